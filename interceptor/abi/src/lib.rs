@@ -1,0 +1,1 @@
+//! libcgl: the C exports.

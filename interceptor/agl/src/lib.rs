@@ -1,0 +1,1 @@
+//! AGL over any table of CGL functions.

@@ -1,0 +1,1 @@
+//! CGL as a safe Rust API over glutin and glow.

@@ -1,0 +1,1 @@
+//! The implementation as a table of C functions.

@@ -1,0 +1,1 @@
+//! The behaviour of the NSOpenGL classes over any table of CGL functions.

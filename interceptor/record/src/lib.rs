@@ -1,0 +1,1 @@
+//! The recorder, which sits in front of any table of C functions.

@@ -1,0 +1,1 @@
+//! The window server: displays, windows and surfaces, on X11 or headless.

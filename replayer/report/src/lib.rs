@@ -1,0 +1,1 @@
+//! JUnit, Markdown and HTML reports of a conformance run.

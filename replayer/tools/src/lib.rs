@@ -1,0 +1,1 @@
+//! diff, trim and the C reproducer.

@@ -1,0 +1,189 @@
+//! Functions and their parameters.
+
+use std::fmt;
+
+use crate::generated::{BY_NAME, BY_WIRE, FUNCTIONS};
+use crate::{Family, HandleKind, Life, Meaning, Portable, Role, Scalar, Shape};
+
+/// A position in [`FUNCTIONS`]. It is not stable between builds; traces store [`Function::wire`].
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct FunctionId(pub(crate) u16);
+
+impl FunctionId {
+    #[inline]
+    pub const fn index(self) -> usize {
+        self.0 as usize
+    }
+
+    #[inline]
+    pub fn info(self) -> &'static Function {
+        &FUNCTIONS[self.index()]
+    }
+
+    pub fn name(self) -> &'static str {
+        self.info().name
+    }
+
+    pub fn from_name(name: &str) -> Option<Self> {
+        BY_NAME.binary_search_by(|id| id.name().cmp(name)).ok().map(|at| BY_NAME[at])
+    }
+
+    #[inline]
+    pub fn from_wire(wire: u16) -> Option<Self> {
+        BY_WIRE.get(usize::from(wire)).filter(|&&index| index != u16::MAX).map(|&index| Self(index))
+    }
+}
+
+impl fmt::Debug for FunctionId {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(self.name())
+    }
+}
+
+#[derive(Debug)]
+pub struct Function {
+    pub id: FunctionId,
+    /// The number that traces store. It never changes.
+    pub wire: u16,
+    pub name: &'static str,
+    pub family: Family,
+    /// The function of which this is an alias, or itself. An alias has the same parameter names and rules.
+    pub canonical: FunctionId,
+    /// The document or header that declares it; for GL, the versions and extensions that bring it.
+    pub origins: &'static [&'static str],
+    /// Whether it is a GL command of the core profile.
+    pub core: bool,
+    pub role: Role,
+    pub params: &'static [Param],
+    pub result: Param,
+    /// For a GL command that takes only numbers and returns nothing: the 32-bit words of its arguments.
+    pub plain_words: Option<u8>,
+    pub(crate) invoke: unsafe fn(usize, &[u64]) -> u64,
+}
+
+impl Function {
+    pub fn position(&self, param: &str) -> Option<usize> {
+        self.params.iter().position(|candidate| candidate.name == param)
+    }
+
+    pub fn returns(&self) -> bool {
+        self.result.c_type != "void"
+    }
+
+    /// Calls the C function at `address`. Integers and pointers travel as words, floats as their bits.
+    ///
+    /// # Safety
+    /// `address` must be a function of this signature, and `words` arguments that are valid for it.
+    #[inline]
+    pub unsafe fn invoke(&self, address: usize, words: &[u64]) -> u64 {
+        // SAFETY: the caller vouches for the address and the arguments.
+        unsafe { (self.invoke)(address, words) }
+    }
+
+    /// The C declaration, without a semicolon.
+    pub fn c_declaration(&self) -> String {
+        let params: Vec<String> = self.params.iter().map(|param| param.c_declaration(param.name)).collect();
+        let params = if params.is_empty() { "void".to_owned() } else { params.join(", ") };
+        format!("{}({params})", self.result.c_declaration(self.name))
+    }
+
+    /// For build scripts: `(a0: u32, a1: f32) -> u8`.
+    pub fn rust_signature(&self) -> String {
+        let params: Vec<String> =
+            self.params.iter().enumerate().map(|(at, param)| format!("a{at}: {}", param.rust_type)).collect();
+        let result = if self.returns() { format!(" -> {}", self.result.rust_type) } else { String::new() };
+        format!("({}){result}", params.join(", "))
+    }
+
+    /// For build scripts: `a0, a1`.
+    pub fn rust_arguments(&self) -> String {
+        (0..self.params.len()).map(|at| format!("a{at}")).collect::<Vec<String>>().join(", ")
+    }
+}
+
+/// A parameter or a result.
+#[derive(Debug)]
+pub struct Param {
+    pub name: &'static str,
+    pub c_type: &'static str,
+    pub rust_type: &'static str,
+    /// The type of the value, or of the elements behind the pointer.
+    pub scalar: Scalar,
+    pub shape: Shape,
+    pub meaning: Meaning,
+    pub life: Life,
+    pub portable: Portable,
+}
+
+impl Param {
+    pub fn is_output(&self) -> bool {
+        matches!(self.shape, Shape::Out(_))
+    }
+
+    pub fn handle_kind(&self) -> Option<HandleKind> {
+        match self.meaning {
+            Meaning::Handle(kind) => Some(kind),
+            _ => None,
+        }
+    }
+
+    fn c_declaration(&self, name: &str) -> String {
+        format!("{}{}{name}", self.c_type, if self.c_type.ends_with('*') { "" } else { " " })
+    }
+}
+
+impl Scalar {
+    /// Bytes in memory. Untyped memory counts in bytes.
+    #[inline]
+    pub const fn size(self) -> usize {
+        match self {
+            Self::Void | Self::Char | Self::I8 | Self::U8 => 1,
+            Self::I16 | Self::U16 => 2,
+            Self::I32 | Self::U32 | Self::F32 => 4,
+            Self::I64 | Self::U64 | Self::F64 | Self::Pointer => 8,
+        }
+    }
+
+    /// The integer that the low bits of `word` hold in this type.
+    #[inline]
+    pub const fn narrow(self, word: u64) -> i64 {
+        match self {
+            Self::I8 => word as i8 as i64,
+            Self::Void | Self::Char | Self::U8 => word as u8 as i64,
+            Self::I16 => word as i16 as i64,
+            Self::U16 => word as u16 as i64,
+            Self::I32 => word as i32 as i64,
+            Self::U32 | Self::F32 => word as u32 as i64,
+            Self::I64 | Self::U64 | Self::F64 | Self::Pointer => word as i64,
+        }
+    }
+}
+
+impl HandleKind {
+    /// Every kind, with the word that its handles are named by: `ctx1`, `pix2`.
+    pub const ALL: &[(Self, &str)] = &[
+        (Self::PixelFormat, "pix"),
+        (Self::RendererInfo, "rend"),
+        (Self::Context, "ctx"),
+        (Self::PBuffer, "pbuffer"),
+        (Self::ShareGroup, "group"),
+        (Self::Device, "device"),
+        (Self::IoSurface, "iosurface"),
+        (Self::Memory, "memory"),
+        (Self::Sync, "sync"),
+        (Self::AglPixelFormat, "agl_pix"),
+        (Self::AglRendererInfo, "agl_rend"),
+        (Self::AglContext, "agl_ctx"),
+        (Self::AglPBuffer, "agl_pbuffer"),
+        (Self::Window, "window"),
+        (Self::View, "view"),
+        (Self::GraphicsDevice, "gdev"),
+        (Self::NsPixelFormat, "ns_pix"),
+        (Self::NsContext, "ns_ctx"),
+        (Self::NsPixelBuffer, "ns_pbuffer"),
+    ];
+
+    pub fn prefix(self) -> &'static str {
+        Self::ALL[self as usize].1
+    }
+}

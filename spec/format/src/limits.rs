@@ -1,0 +1,13 @@
+//! What a trace may hold. A reader refuses more before it allocates anything.
+
+/// The bytes of one block, unpacked. Writers stay at or below 4 MiB unless one call needs more.
+pub const BLOCK_BYTES: usize = 32 << 20;
+/// The memory behind all the pointers of one call.
+pub const BLOB_BYTES: usize = 1 << 30;
+/// Calls within calls.
+pub const DEPTH: u8 = 16;
+pub const THREADS: u32 = 1 << 20;
+/// The width or height of a drawable whose pixels or memory the replayer holds.
+pub const DRAWABLE_SIDE: i64 = 16_384;
+/// A RON file, which is read whole.
+pub const TEXT_BYTES: u64 = 512 << 20;

@@ -1,0 +1,1 @@
+//! Machines as data: displays, renderers, memory and dialect.

@@ -1,0 +1,1 @@
+//! The rules, and the checker that holds a call stream against them.

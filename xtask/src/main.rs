@@ -1,0 +1,3 @@
+fn main() {
+    print!("{}", cgltrace_api::id_listing());
+}
