@@ -177,7 +177,6 @@ impl HandleKind {
         (Self::AglPBuffer, "agl_pbuffer"),
         (Self::Window, "window"),
         (Self::View, "view"),
-        (Self::GraphicsDevice, "gdev"),
         (Self::NsPixelFormat, "ns_pix"),
         (Self::NsContext, "ns_ctx"),
         (Self::NsPixelBuffer, "ns_pbuffer"),

@@ -53,7 +53,6 @@ pub enum HandleKind {
     AglPBuffer,
     Window,
     View,
-    GraphicsDevice,
     NsPixelFormat,
     NsContext,
     NsPixelBuffer,
