@@ -1,1 +1,13 @@
 //! The rules, and the checker that holds a call stream against them.
+//!
+//! The rules are data, in `catalogue/`. Each API has a model that follows the calls, knows only the documents and what
+//! the backend itself reported, and tells the [`judge`] what each rule expects. Nothing here knows an implementation.
+
+mod cgl;
+mod checker;
+mod judge;
+mod rule;
+
+pub use checker::Checker;
+pub use judge::{Finding, Pictures, Verdict};
+pub use rule::{Basis, Dialect, Party, RULES, Rule};
