@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use cgltrace_api::{Function, FunctionId, Meaning, Param, Scalar, Shape, id};
+use cgltrace_api::{Function, FunctionId, Param, id};
 use serde::{Deserialize, Serialize};
 
 use crate::{Error, Handle, Value, limits};
@@ -83,45 +83,10 @@ impl Call {
         if self.thread >= limits::THREADS || self.depth > limits::DEPTH {
             return Err(format!("the limits are {} threads and a nesting of {}", limits::THREADS, limits::DEPTH));
         }
-        match self.values().find(|(param, value)| !fits(param, value)) {
+        match self.values().find(|(param, value)| !value.fits(param)) {
             Some((param, _)) => Err(format!("`{}` of {} is not a valid `{}`", param.name, info.name, param.c_type)),
             None => Ok(()),
         }
-    }
-}
-
-fn fits(param: &Param, value: &Value) -> bool {
-    let is_result = param.name == "return";
-    let is_pointer = param.shape != Shape::Value || param.scalar == Scalar::Pointer;
-    let is_handle = param.handle_kind().is_some();
-    match value {
-        Value::Unknown => is_result || param.is_output(),
-        Value::Null => is_pointer,
-        Value::Int(int) => {
-            !is_pointer
-                && !matches!(param.scalar, Scalar::F32 | Scalar::F64)
-                && param.scalar.narrow(*int as u64) == *int
-        }
-        Value::Float(_) => !is_pointer && param.scalar == Scalar::F32,
-        Value::Double(_) => !is_pointer && param.scalar == Scalar::F64,
-        Value::Handle(_) => is_handle,
-        Value::NoHandle => is_handle && param.is_output(),
-        Value::Unwritten => param.is_output(),
-        Value::Bytes(bytes) => {
-            is_pointer
-                && param.scalar != Scalar::Pointer
-                && bytes.len().is_multiple_of(param.scalar.size())
-                && bytes.len() <= limits::BLOB_BYTES
-        }
-        Value::List(items) => {
-            let is_item = |item: &Value| matches!(item, Value::Null | Value::Bytes(_) | Value::Offset(_));
-            matches!(param.shape, Shape::In(_)) && param.scalar == Scalar::Pointer && items.iter().all(is_item)
-        }
-        Value::Offset(_) => param.shape != Shape::Value && !is_handle && !is_result,
-        Value::Client => {
-            matches!(param.shape, Shape::Array(_) | Shape::Kept(_) | Shape::Hint) || param.meaning == Meaning::Address
-        }
-        Value::Uncaptured => matches!(param.shape, Shape::In(_) | Shape::Array(_)),
     }
 }
 

@@ -1,7 +1,9 @@
 //! What a trace may hold. A reader refuses more before it allocates anything.
 
-/// The bytes of one block, unpacked. Writers stay at or below 4 MiB unless one call needs more.
-pub const BLOCK_BYTES: usize = 32 << 20;
+/// The bytes of one block, unpacked. Writers stay at or below half of it.
+pub const BLOCK_BYTES: usize = 8 << 20;
+/// One call, apart from the memory behind its pointers; also the index.
+pub const RECORD_BYTES: usize = 32 << 20;
 /// The memory behind all the pointers of one call.
 pub const BLOB_BYTES: usize = 1 << 30;
 /// Calls within calls.

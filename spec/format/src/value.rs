@@ -1,7 +1,9 @@
 //! Arguments and results.
 
-use cgltrace_api::{HandleKind, Scalar};
+use cgltrace_api::{HandleKind, Meaning, Param, Scalar, Shape};
 use serde::{Deserialize, Serialize};
+
+use crate::limits;
 
 /// An object of the recorded program. Each kind counts from 1, and an id is never used for a second object.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -103,6 +105,43 @@ impl Value {
             Self::Int(value) => Some(*value),
             Self::Bytes(bytes) => bytes.first_chunk().map(|first| i32::from_le_bytes(*first).into()),
             _ => None,
+        }
+    }
+
+    /// Whether this kind of value can stand in `param`.
+    pub fn fits(&self, param: &Param) -> bool {
+        let is_result = param.name == "return";
+        let is_pointer = param.shape != Shape::Value || param.scalar == Scalar::Pointer;
+        let is_handle = param.handle_kind().is_some();
+        match self {
+            Self::Unknown => is_result || param.is_output(),
+            Self::Null => is_pointer,
+            Self::Int(int) => {
+                !is_pointer
+                    && !matches!(param.scalar, Scalar::F32 | Scalar::F64)
+                    && param.scalar.narrow(*int as u64) == *int
+            }
+            Self::Float(_) => !is_pointer && param.scalar == Scalar::F32,
+            Self::Double(_) => !is_pointer && param.scalar == Scalar::F64,
+            Self::Handle(_) => is_handle,
+            Self::NoHandle => is_handle && param.is_output(),
+            Self::Unwritten => param.is_output(),
+            Self::Bytes(bytes) => {
+                is_pointer
+                    && param.scalar != Scalar::Pointer
+                    && bytes.len().is_multiple_of(param.scalar.size())
+                    && bytes.len() <= limits::BLOB_BYTES
+            }
+            Self::List(items) => {
+                let is_item = |item: &Self| matches!(item, Self::Null | Self::Bytes(_) | Self::Offset(_));
+                matches!(param.shape, Shape::In(_)) && param.scalar == Scalar::Pointer && items.iter().all(is_item)
+            }
+            Self::Offset(_) => param.shape != Shape::Value && !is_handle && !is_result,
+            Self::Client => {
+                matches!(param.shape, Shape::Array(_) | Shape::Kept(_) | Shape::Hint)
+                    || param.meaning == Meaning::Address
+            }
+            Self::Uncaptured => matches!(param.shape, Shape::In(_) | Shape::Array(_)),
         }
     }
 

@@ -1,0 +1,263 @@
+//! Calls as records of 32-bit words. The low half of the first word is a function's id or one of the tags below.
+
+use cgltrace_api::{Function, FunctionId, Scalar};
+use serde::{Deserialize, Serialize};
+
+use super::block::{Fault, decode, encode};
+use super::heap::Extent;
+use crate::{Call, Handle, Value, limits};
+
+/// One word follows: the thread of the calls from here on.
+pub const THREAD: u16 = 0xFFFF;
+/// A [`Record`] follows, padded to whole words. The high half of the first word is its length in bytes.
+pub const GENERAL: u16 = 0xFFFE;
+/// Three words follow: the heap offset and the length of a [`Record`] too long to stand here.
+pub const SPILLED: u16 = 0xFFFD;
+
+/// The longest record, in words. It bounds what the recorder must find room for.
+pub const MAX_WORDS: usize = 250;
+/// Memory up to this size stands in its record.
+pub const INLINE_BYTES: usize = 128;
+
+/// A [`Value`] in the file. The position of a variant is its number there: append only.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub enum Stored {
+    Unknown,
+    Null,
+    Int(i64),
+    Float(u32),
+    Double(u64),
+    Handle(Handle),
+    NoHandle,
+    Inline(Vec<u8>),
+    Heap(Vec<Extent>),
+    List(Vec<Item>),
+    Offset(u64),
+    Client,
+    Uncaptured,
+    Unwritten,
+}
+
+/// An element of [`Stored::List`]. Lists do not nest.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub enum Item {
+    Null,
+    Offset(u64),
+    Inline(Vec<u8>),
+    Heap(Vec<Extent>),
+}
+
+/// Any call.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Record {
+    pub function: u16,
+    pub depth: u8,
+    pub unfinished: bool,
+    pub args: Vec<Stored>,
+    pub result: Stored,
+    pub reason: Option<Box<str>>,
+}
+
+/// Where memory is put.
+pub trait Store {
+    /// Stores `bytes`, or finds them already stored.
+    fn put(&mut self, bytes: &[u8]) -> Vec<Extent>;
+    /// Stores `bytes` in one run.
+    fn append(&mut self, bytes: &[u8]) -> u64;
+}
+
+/// Where memory is found again.
+pub trait Fetch {
+    fn fetch(&mut self, extent: Extent, out: &mut Vec<u8>) -> Result<(), Fault>;
+}
+
+impl Stored {
+    pub fn memory(bytes: &[u8], store: &mut impl Store) -> Self {
+        match bytes.len() {
+            0..=INLINE_BYTES => Self::Inline(bytes.to_vec()),
+            len if len <= limits::BLOB_BYTES => Self::Heap(store.put(bytes)),
+            _ => Self::Uncaptured,
+        }
+    }
+
+    /// Anything but memory or an offset becomes a null item.
+    pub fn list(items: impl IntoIterator<Item = Self>) -> Self {
+        let item = |stored| match stored {
+            Self::Offset(offset) => Item::Offset(offset),
+            Self::Inline(bytes) => Item::Inline(bytes),
+            Self::Heap(extents) => Item::Heap(extents),
+            _ => Item::Null,
+        };
+        Self::List(items.into_iter().map(item).collect())
+    }
+
+    pub fn new(value: &Value, store: &mut impl Store) -> Self {
+        match value {
+            Value::Unknown => Self::Unknown,
+            Value::Null => Self::Null,
+            Value::Int(int) => Self::Int(*int),
+            Value::Float(float) => Self::Float(float.to_bits()),
+            Value::Double(double) => Self::Double(double.to_bits()),
+            Value::Handle(handle) => Self::Handle(*handle),
+            Value::NoHandle => Self::NoHandle,
+            Value::Bytes(bytes) => Self::memory(bytes, store),
+            Value::List(items) => Self::list(items.iter().map(|item| Self::new(item, store))),
+            Value::Offset(offset) => Self::Offset(*offset),
+            Value::Client => Self::Client,
+            Value::Uncaptured => Self::Uncaptured,
+            Value::Unwritten => Self::Unwritten,
+        }
+    }
+}
+
+impl Record {
+    pub fn new(function: FunctionId, args: Vec<Stored>) -> Self {
+        Self {
+            function: function.info().wire,
+            depth: 0,
+            unfinished: false,
+            args,
+            result: Stored::Unknown,
+            reason: None,
+        }
+    }
+
+    /// Appends the words of this record. `bytes` is scratch space.
+    pub fn write(&self, words: &mut Vec<u32>, bytes: &mut Vec<u8>, store: &mut impl Store) {
+        bytes.clear();
+        encode(self, bytes);
+        if bytes.len() < MAX_WORDS * 4 - 4 {
+            words.push(u32::from(GENERAL) | (bytes.len() as u32) << 16);
+            bytes.resize(bytes.len().next_multiple_of(4), 0);
+            words.extend(bytes.as_chunks().0.iter().map(|word| u32::from_le_bytes(*word)));
+        } else {
+            let offset = store.append(bytes);
+            words.extend([SPILLED.into(), offset as u32, (offset >> 32) as u32, bytes.len() as u32]);
+        }
+    }
+}
+
+/// The words that follow the first of a record, or `None` if it starts no record.
+#[inline]
+pub fn body_words(first: u32) -> Option<usize> {
+    match first as u16 {
+        THREAD => Some(1),
+        GENERAL => Some(((first >> 16) as usize).div_ceil(4)),
+        SPILLED => Some(3),
+        wire => FunctionId::from_wire(wire)?.info().plain_words.map(usize::from),
+    }
+}
+
+/// Appends the record of `call`, without its thread.
+pub fn write_call(call: &Call, words: &mut Vec<u32>, bytes: &mut Vec<u8>, store: &mut impl Store) {
+    let info = call.info();
+    if info.plain_words.is_some() && call.depth == 0 && !call.unfinished && call.reason.is_none() {
+        words.push(info.wire.into());
+        for (param, value) in info.params.iter().zip(&call.args) {
+            let word = value.to_word().unwrap_or(0);
+            words.push(word as u32);
+            words.extend((param.scalar.size() == 8).then_some((word >> 32) as u32));
+        }
+        return;
+    }
+    let mut record = Record::new(call.function, call.args.iter().map(|value| Stored::new(value, store)).collect());
+    record.result = Stored::new(&call.result, store);
+    (record.depth, record.unfinished, record.reason) = (call.depth, call.unfinished, call.reason.clone());
+    record.write(words, bytes, store);
+}
+
+/// Fills `call` from the body of a plain record.
+#[inline]
+pub fn read_plain(info: &Function, body: &[u32], call: &mut Call) {
+    let mut words = body.iter().map(|word| u64::from(*word));
+    let mut next = || words.next().unwrap_or(0);
+    call.args.clear();
+    call.args.extend(info.params.iter().map(|param| match param.scalar {
+        Scalar::I64 | Scalar::U64 | Scalar::F64 => Value::from_word(param.scalar, next() | next() << 32),
+        scalar => Value::from_word(scalar, next()),
+    }));
+    (call.function, call.depth, call.unfinished) = (info.id, 0, false);
+    (call.result, call.reason) = (Value::Unknown, None);
+}
+
+/// Fills `call` from the body of a spilled record.
+pub fn read_spilled(body: &[u32], heap: &mut impl Fetch, call: &mut Call) -> Result<(), Fault> {
+    let extent = Extent { offset: u64::from(body[0]) | u64::from(body[1]) << 32, len: body[2] };
+    if extent.len as usize > limits::RECORD_BYTES {
+        return Err(Fault::Bad(format!("a call claims more than the limit of {} MiB", limits::RECORD_BYTES >> 20)));
+    }
+    let mut bytes = Vec::new();
+    heap.fetch(extent, &mut bytes)?;
+    read_general(&bytes, heap, call)
+}
+
+/// Fills `call` from an encoded [`Record`].
+pub fn read_general(bytes: &[u8], heap: &mut impl Fetch, call: &mut Call) -> Result<(), Fault> {
+    let record: Record = decode(bytes)?;
+    call.function = FunctionId::from_wire(record.function).ok_or_else(|| unknown_function(record.function))?;
+    // The largest buffer of the last call serves again: a fresh one of megabytes costs a fault for each page.
+    let buffers = call.args.drain(..).filter_map(|old| if let Value::Bytes(bytes) = old { Some(bytes) } else { None });
+    let spare = buffers.max_by_key(Vec::capacity).unwrap_or_default();
+    let mut loader = Loader { heap, room: limits::BLOB_BYTES, spare };
+    for stored in record.args {
+        call.args.push(loader.value(stored)?);
+    }
+    call.result = loader.value(record.result)?;
+    (call.depth, call.unfinished, call.reason) = (record.depth, record.unfinished, record.reason);
+    call.validate().map_err(Fault::Bad)
+}
+
+pub fn unknown_function(wire: u16) -> Fault {
+    Fault::Bad(format!("no function has the id {wire}; a newer cgltrace may know it"))
+}
+
+struct Loader<'a, F> {
+    heap: &'a mut F,
+    room: usize,
+    spare: Vec<u8>,
+}
+
+impl<F: Fetch> Loader<'_, F> {
+    fn value(&mut self, stored: Stored) -> Result<Value, Fault> {
+        Ok(match stored {
+            Stored::Unknown => Value::Unknown,
+            Stored::Null => Value::Null,
+            Stored::Int(int) => Value::Int(int),
+            Stored::Float(bits) => Value::Float(f32::from_bits(bits)),
+            Stored::Double(bits) => Value::Double(f64::from_bits(bits)),
+            Stored::Handle(handle) => Value::Handle(handle),
+            Stored::NoHandle => Value::NoHandle,
+            Stored::Inline(bytes) => Value::Bytes(bytes),
+            Stored::Heap(extents) => self.memory(&extents)?,
+            Stored::List(items) => {
+                Value::List(items.into_iter().map(|item| self.item(item)).collect::<Result<_, _>>()?)
+            }
+            Stored::Offset(offset) => Value::Offset(offset),
+            Stored::Client => Value::Client,
+            Stored::Uncaptured => Value::Uncaptured,
+            Stored::Unwritten => Value::Unwritten,
+        })
+    }
+
+    fn item(&mut self, item: Item) -> Result<Value, Fault> {
+        match item {
+            Item::Null => Ok(Value::Null),
+            Item::Offset(offset) => Ok(Value::Offset(offset)),
+            Item::Inline(bytes) => Ok(Value::Bytes(bytes)),
+            Item::Heap(extents) => self.memory(&extents),
+        }
+    }
+
+    fn memory(&mut self, extents: &[Extent]) -> Result<Value, Fault> {
+        let len: usize = extents.iter().map(|extent| extent.len as usize).sum();
+        let too_large =
+            || Fault::Bad(format!("a call claims more memory than the limit of {} MiB", limits::BLOB_BYTES >> 20));
+        self.room = self.room.checked_sub(len).ok_or_else(too_large)?;
+        let fits_well = (len..len * 2).contains(&self.spare.capacity());
+        let mut bytes = if fits_well { std::mem::take(&mut self.spare) } else { Vec::new() };
+        bytes.clear();
+        bytes.try_reserve_exact(len).map_err(|_| Fault::Io(std::io::ErrorKind::OutOfMemory.into()))?;
+        extents.iter().try_for_each(|extent| self.heap.fetch(*extent, &mut bytes))?;
+        Ok(Value::Bytes(bytes))
+    }
+}
