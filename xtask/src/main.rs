@@ -1,3 +1,46 @@
-fn main() {
-    print!("{}", cgltrace_api::id_listing());
+//! Project tasks: `cargo xtask VERB`. One module a verb. This crate needs no system library, so it can install them.
+
+mod cargo;
+mod codegen;
+mod conformance;
+mod dist;
+mod install;
+mod packages;
+mod test;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask", about = "Project tasks")]
+enum Verb {
+    /// Build cgltrace and run its conformance suite; takes the flags of `cgltrace conformance`
+    #[command(disable_help_flag = true)]
+    Conformance(conformance::Args),
+    /// Run every test; takes the arguments of `cargo test`
+    Test(test::Args),
+    /// Rewrite the generated files that are kept in git
+    Codegen(codegen::Args),
+    /// Install the command, the library and the headers into a tree that can be moved
+    Install(install::Args),
+    /// Pack such a tree as a tarball
+    Dist(dist::Args),
+    /// Install the Debian packages that the tests need
+    Packages,
+}
+
+fn main() -> ExitCode {
+    let result = match Verb::parse() {
+        Verb::Conformance(args) => conformance::run(args),
+        Verb::Test(args) => test::run(args),
+        Verb::Codegen(args) => codegen::run(args),
+        Verb::Install(args) => install::run(args),
+        Verb::Dist(args) => dist::run(args),
+        Verb::Packages => packages::ensure(&[packages::DRIVER, packages::TESTS]).map(|()| ExitCode::SUCCESS),
+    };
+    result.unwrap_or_else(|error| {
+        eprintln!("xtask: {error:#}");
+        ExitCode::from(2)
+    })
 }

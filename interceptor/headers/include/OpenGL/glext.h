@@ -1,0 +1,17 @@
+/* The extensions of the legacy profile. */
+#ifndef __glext_h_
+#define __glext_h_
+
+#include <OpenGL/gltypes.h>
+
+typedef void *GLhandleARB;
+
+@generate gl legacy-extensions
+
+/* Khronos's way to ask for every prototype. */
+#ifdef GL_GLEXT_PROTOTYPES
+#include <OpenGL/gl3.h>
+#include <OpenGL/gl3ext.h>
+#endif
+
+#endif

@@ -1,0 +1,16 @@
+# find_package(cgl) gives the targets cgl::cgl and cgl::cgltrace.
+get_filename_component(_cgl_prefix "${CMAKE_CURRENT_LIST_DIR}/../../.." ABSOLUTE)
+
+if(NOT TARGET cgl::cgl)
+  add_library(cgl::cgl SHARED IMPORTED)
+  set_target_properties(cgl::cgl PROPERTIES
+    IMPORTED_LOCATION "${_cgl_prefix}/lib/libcgl.so"
+    IMPORTED_SONAME "libcgl.so"
+    INTERFACE_INCLUDE_DIRECTORIES "${_cgl_prefix}/include"
+    INTERFACE_LINK_LIBRARIES "m;pthread;${CMAKE_DL_LIBS}")
+
+  add_executable(cgl::cgltrace IMPORTED)
+  set_target_properties(cgl::cgltrace PROPERTIES IMPORTED_LOCATION "${_cgl_prefix}/bin/cgltrace")
+endif()
+
+unset(_cgl_prefix)
