@@ -3,7 +3,7 @@
 use cgltrace_format::Call;
 
 use crate::judge::Tally;
-use crate::{Dialect, Finding, Verdict, cgl};
+use crate::{Dialect, Finding, Renderer, Verdict, cgl};
 
 /// Holds a stream of calls, with their outputs, against the rules.
 pub struct Checker {
@@ -16,6 +16,25 @@ impl Checker {
         Self { tally: Tally::new(dialect), cgl: cgl::Model::default() }
     }
 
+    /// Takes what an earlier run on the same backend and machine learnt about the renderers.
+    #[must_use]
+    pub fn knowing(mut self, renderers: &[Renderer]) -> Self {
+        self.cgl.renderers.all = renderers.to_vec();
+        self
+    }
+
+    /// Takes it that the machine has a driver, a window server and memory to spare, so that no call may plead their lack.
+    #[must_use]
+    pub fn with_ample_resources(mut self, ample: bool) -> Self {
+        self.cgl.ample = ample;
+        self
+    }
+
+    /// The machine's renderers, as far as the calls so far have described them.
+    pub fn renderers(&self) -> &[Renderer] {
+        &self.cgl.renderers.all
+    }
+
     /// Judges the next call. An output that is not known breaks no rule.
     #[inline]
     pub fn observe(&mut self, number: u64, call: &Call) {
@@ -25,7 +44,10 @@ impl Checker {
     }
 
     fn dispatch(&mut self, number: u64, call: &Call) {
-        if call.depth > 0 || call.unfinished {
+        if call.depth > 0 {
+            return self.cgl.adopt(call);
+        }
+        if call.unfinished {
             return;
         }
         let judge = &mut self.tally.at(number, call);

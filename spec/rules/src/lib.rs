@@ -8,6 +8,7 @@ mod checker;
 mod judge;
 mod rule;
 
+pub use cgl::{Renderer, state_queries};
 pub use checker::Checker;
 pub use judge::{Finding, Pictures, Verdict};
 pub use rule::{Basis, Dialect, Party, RULES, Rule};
