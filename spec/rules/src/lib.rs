@@ -3,6 +3,7 @@
 //! The rules are data, in `catalogue/`. Each API has a model that follows the calls, knows only the documents and what
 //! the backend itself reported, and tells the [`judge`] what each rule expects. Nothing here knows an implementation.
 
+#[allow(non_upper_case_globals, reason = "patterns name constants as C does")]
 mod cgl;
 mod checker;
 mod judge;

@@ -123,7 +123,11 @@ impl Model {
             self.threads.forget(call.thread);
         } else {
             let context = call.handle("ctx");
-            self.threads.set(call.thread, context, if context.is_some() { rule::CURRENT_SET } else { rule::CURRENT_RELEASED });
+            self.threads.set(
+                call.thread,
+                context,
+                if context.is_some() { rule::CURRENT_SET } else { rule::CURRENT_RELEASED },
+            );
         }
         Some(())
     }
@@ -132,7 +136,8 @@ impl Model {
         let call = step.call;
         self.adopt(call);
         let fact = self.threads.fact(call.thread)?;
-        let is_unfollowed = |handle: Option<Handle>| handle.is_some_and(|it| self.registry.status(it) == Status::Unfollowed);
+        let is_unfollowed =
+            |handle: Option<Handle>| handle.is_some_and(|it| self.registry.status(it) == Status::Unfollowed);
         // Whoever else has the context may have freed it; and a Mac's frameworks set contexts that no trace shows.
         if !is_unfollowed(fact.value) && !(step.is_macos() && is_unfollowed(call.result.as_handle())) {
             step.handle_is(fact.why, &call.result, fact.value);
@@ -156,7 +161,8 @@ impl Model {
             return None;
         }
         let name = call.result.as_handle().filter(|name| name.kind == HandleKind::ShareGroup);
-        let agrees = |other: &Context| other.group_name.is_none() || (other.group == group) == (other.group_name == name);
+        let agrees =
+            |other: &Context| other.group_name.is_none() || (other.group == group) == (other.group_name == name);
         step.check(rule::SHARE_GROUP, name.is_some() && self.contexts.values().all(agrees), || {
             ("one group for the contexts that share, and for no others".to_owned(), "another answer".to_owned())
         });
@@ -171,5 +177,8 @@ fn vet_sharing(step: &mut Step, new: &Format, old: &Format) {
     let same = new.same_renderers(old);
     step.refuse(same == Some(false), rule::SHARE_RENDERERS, &[kCGLBadMatch]);
     let may_differ = step.is_macos() && new.request.list != old.request.list;
-    step.excuse(same.is_none() || may_differ || !is_clear || new.request.profile() != old.request.profile(), &[kCGLBadMatch]);
+    step.excuse(
+        same.is_none() || may_differ || !is_clear || new.request.profile() != old.request.profile(),
+        &[kCGLBadMatch],
+    );
 }

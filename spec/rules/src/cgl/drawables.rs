@@ -128,9 +128,12 @@ impl Model {
         let (color, bits) = (format.described(0, kCGLPFAColorSize), self.displays.bits.or(self.formats.screen_bits));
         let differs = color.zip(bits).map(|(color, bits)| color != bits).filter(|_| is_sole_display);
         step.refuse(differs == Some(true) && has_attribute, rule::FULLSCREEN_COLOR_DEPTH, &[kCGLBadDrawable]);
-        let asks_for_depth = !matches!(format.request.value(kCGLPFAColorSize), 0) || format.request.has(kCGLPFAColorFloat);
+        let asks_for_depth =
+            !matches!(format.request.value(kCGLPFAColorSize), 0) || format.request.has(kCGLPFAColorFloat);
         step.excuse(differs.is_none() && asks_for_depth, &[kCGLBadDrawable]);
-        step.leave_open(self.contexts.iter().any(|(&other, it)| other != handle && it.drawable == Drawable::FullScreen));
+        step.leave_open(
+            self.contexts.iter().any(|(&other, it)| other != handle && it.drawable == Drawable::FullScreen),
+        );
         let has_choice = format.screens != Some(1);
         step.settle()?;
         let size = self.displays.width.zip(self.displays.height).filter(|_| is_sole_display);
@@ -138,7 +141,13 @@ impl Model {
     }
 
     /// The system picks the virtual screen of a drawable that is on a display, and may scale a smaller back buffer.
-    fn attach_to_screen(&mut self, handle: Handle, drawable: Drawable, size: Option<(i32, i32)>, has_choice: bool) -> Option<()> {
+    fn attach_to_screen(
+        &mut self,
+        handle: Handle,
+        drawable: Drawable,
+        size: Option<(i32, i32)>,
+        has_choice: bool,
+    ) -> Option<()> {
         let context = self.contexts.get_mut(&handle)?;
         context.screen.take_if(|_| has_choice);
         let is_scaled = context.settings.is_enabled(kCGLCESurfaceBackingSize);

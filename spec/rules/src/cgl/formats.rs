@@ -152,7 +152,12 @@ impl Model {
         match attribute {
             kCGLPFARendererID => judge_renderer(step, format, &self.renderers, screen, value),
             kCGLPFADisplayMask => judge_displays(step, format, renderer, value),
-            _ => sizes::judge(step, &sizes::Choice { format, screen, renderer, display_bits: self.displays.bits }, attribute, value),
+            _ => sizes::judge(
+                step,
+                &sizes::Choice { format, screen, renderer, display_bits: self.displays.bits },
+                attribute,
+                value,
+            ),
         }
     }
 }
@@ -167,17 +172,27 @@ fn judge_screen_count(step: &mut Step, request: &Request, admitted: &[Option<boo
     if request.has(kCGLPFASingleRenderer) {
         step.equal(rule::CHOOSE_SINGLE_RENDERER, "npix", 1, count);
     } else if certain > 1 && !request.has(kCGLPFANoRecovery) && !request.has(kCGLPFADisplayMask) {
-        step.check(rule::CHOOSE_EVERY_RENDERER, count >= certain, || (format!("npix = {certain}"), format!("npix = {count}")));
+        step.check(rule::CHOOSE_EVERY_RENDERER, count >= certain, || {
+            (format!("npix = {certain}"), format!("npix = {count}"))
+        });
     }
 }
 
-fn judge_flag(step: &mut Step, request: &Request, renderer: Option<&Renderer>, attribute: i32, value: i32) -> Option<()> {
+fn judge_flag(
+    step: &mut Step,
+    request: &Request,
+    renderer: Option<&Renderer>,
+    attribute: i32,
+    value: i32,
+) -> Option<()> {
     let (name, asked, set) = (name_in("CGLPixelFormatAttribute", attribute), request.has(attribute), value != 0);
     match attribute {
         kCGLPFADoubleBuffer => step.equal(rule::CHOOSE_DOUBLE_BUFFER, &name, request.double_buffered()?, set),
         kCGLPFAStereo => step.equal(rule::CHOOSE_STEREO, &name, asked, set),
         kCGLPFAColorFloat if asked => step.equal(rule::CHOOSE_FLOAT, &name, true, set),
-        kCGLPFAOpenGLProfile => step.equal(rule::CHOOSE_PROFILE, "core", request.is_core(), value > kCGLOGLPVersion_Legacy),
+        kCGLPFAOpenGLProfile => {
+            step.equal(rule::CHOOSE_PROFILE, "core", request.is_core(), value > kCGLOGLPVersion_Legacy)
+        }
         kCGLPFAPBuffer | kCGLPFARemotePBuffer | kCGLPFAAcceleratedCompute if asked => {
             step.equal(rule::CHOOSE_REQUIRED_FLAG, &name, true, set);
         }
@@ -187,7 +202,11 @@ fn judge_flag(step: &mut Step, request: &Request, renderer: Option<&Renderer>, a
         kCGLPFAClosestPolicy | kCGLPFASingleRenderer if asked && request.given(attribute).is_none() => {
             step.equal(rule::DESCRIBE_IMPLIED, &name, true, set);
         }
-        kCGLPFAMinimumPolicy | kCGLPFAMaximumPolicy | kCGLPFAClosestPolicy | kCGLPFASingleRenderer | kCGLPFANoRecovery => {
+        kCGLPFAMinimumPolicy
+        | kCGLPFAMaximumPolicy
+        | kCGLPFAClosestPolicy
+        | kCGLPFASingleRenderer
+        | kCGLPFANoRecovery => {
             step.equal(rule::DESCRIBE_POLICIES, &name, asked, set);
         }
         _ if RENDERER_FLAGS.contains(&attribute) && asked => step.equal(rule::CHOOSE_REQUIRED_FLAG, &name, true, set),
@@ -206,7 +225,9 @@ fn judge_renderer(step: &mut Step, format: &Format, renderers: &Renderers, scree
     let request = &format.request;
     let came = || format!("renderer {id:#x}");
     let qualifies = renderers.knows(id)? && renderers.with_id(id).is_none_or(|it| request.admits(it) != Some(false));
-    step.check(rule::CHOOSE_RENDERER_QUALIFIES, qualifies, || ("a renderer with all that the list demands".into(), came()));
+    step.check(rule::CHOOSE_RENDERER_QUALIFIES, qualifies, || {
+        ("a renderer with all that the list demands".into(), came())
+    });
     let mut certain = renderers.all.iter().filter(|renderer| request.admits(renderer) == Some(true));
     if let Some(wanted) = request.given(kCGLPFARendererID) {
         if screen == 0 && certain.next().is_some() {

@@ -41,7 +41,9 @@ impl Globals {
         step.settle()?;
         let actual = value(step)?;
         let fact = match (self.set.get(&name), name) {
-            (_, kCGLGOClearFormatCache | kCGLGOResetLibrary) => Fact { value: 0, why: rule::GLOBAL_TRIGGERS_READ_FALSE },
+            (_, kCGLGOClearFormatCache | kCGLGOResetLibrary) => {
+                Fact { value: 0, why: rule::GLOBAL_TRIGGERS_READ_FALSE }
+            }
             (Some(&fact), _) => fact,
             _ if self.unknown => return None,
             (_, kCGLGOFormatCacheSize) => Fact { value: 5, why: rule::GLOBAL_CACHE_SIZE_DEFAULT },
@@ -63,7 +65,11 @@ impl Globals {
 impl Model {
     pub(super) fn set_global(&mut self, step: &mut Step) -> Option<()> {
         let (name, value) = (vet_name(step)?, value(step)?);
-        step.refuse_somehow(name == kCGLGOFormatCacheSize && value <= 0, rule::GLOBAL_CACHE_SIZE_POSITIVE, &[kCGLBadValue]);
+        step.refuse_somehow(
+            name == kCGLGOFormatCacheSize && value <= 0,
+            rule::GLOBAL_CACHE_SIZE_POSITIVE,
+            &[kCGLBadValue],
+        );
         step.settle();
         if step.must_fail() && !step.failed() {
             self.globals.forget();
@@ -72,7 +78,9 @@ impl Model {
         match name {
             kCGLGOResetLibrary if value != 0 => self.reset(step),
             kCGLGOResetLibrary => {}
-            kCGLGOClearFormatCache => self.globals.set.get_mut(&kCGLGOFormatCacheSize)?.why = rule::GLOBAL_CLEAR_KEEPS_SIZE,
+            kCGLGOClearFormatCache => {
+                self.globals.set.get_mut(&kCGLGOFormatCacheSize)?.why = rule::GLOBAL_CLEAR_KEEPS_SIZE
+            }
             _ => drop(self.globals.set.insert(name, Fact { value, why: rule::GLOBAL_KEPT })),
         }
         Some(())

@@ -97,7 +97,10 @@ impl Model {
             });
             if let Some(lock) = self.contexts.get(handle).and_then(|context| context.lock.as_ref()) {
                 tally.at(lock.first.0, &lock.first.1).check(rule::APPLICATION_LOCK_LEFT_HELD, false, || {
-                    ("an unlock for every lock".to_owned(), "unbalanced lock: still held when the trace ends".to_owned())
+                    (
+                        "an unlock for every lock".to_owned(),
+                        "unbalanced lock: still held when the trace ends".to_owned(),
+                    )
                 });
             }
         }

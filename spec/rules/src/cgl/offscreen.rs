@@ -47,7 +47,11 @@ impl Model {
         let (width, height, row_bytes) = (int(call, "width")?, int(call, "height")?, int(call, "rowbytes")?);
         let fitting = &[kCGLBadValue, kCGLBadOffScreen];
         step.refuse_somehow(width <= 0 || height <= 0, rule::OFFSCREEN_SIZE_POSITIVE, fitting);
-        step.refuse_somehow(*call.arg("baseaddr") == Value::Null, rule::OFFSCREEN_ADDRESS, &[kCGLBadAddress, kCGLBadOffScreen]);
+        step.refuse_somehow(
+            *call.arg("baseaddr") == Value::Null,
+            rule::OFFSCREEN_ADDRESS,
+            &[kCGLBadAddress, kCGLBadOffScreen],
+        );
         step.excuse(width.max(height) > 1024, &[kCGLBadValue, kCGLBadOffScreen, kCGLBadAlloc]);
         self.may_run_short(step);
         let (handle, _) = self.context(call)?;
@@ -55,7 +59,8 @@ impl Model {
         let unfit = &[kCGLBadOffScreen, kCGLBadDrawable, kCGLBadPixelFormat];
         step.refuse_somehow(!format.request.has(kCGLPFAOffScreen), rule::OFFSCREEN_ATTRIBUTE, unfit);
         let asked = Some(format.request.value(kCGLPFAColorSize)).filter(|bits| matches!(bits, 16 | 32));
-        let pixel_bytes = format.described(0, kCGLPFAColorSize).or(asked).map(|bits| bits / 8).filter(|&bytes| bytes > 0);
+        let pixel_bytes =
+            format.described(0, kCGLPFAColorSize).or(asked).map(|bits| bits / 8).filter(|&bytes| bytes > 0);
         let too_short = i64::from(row_bytes) < i64::from(width) * i64::from(pixel_bytes.unwrap_or(1));
         step.refuse_somehow(too_short, rule::OFFSCREEN_ROW_BYTES, fitting);
         step.excuse(pixel_bytes.is_none_or(|bytes| row_bytes % bytes != 0 || bytes > 4), fitting);
@@ -119,7 +124,8 @@ impl Model {
     pub(super) fn write_memory(&mut self, call: &Call) -> Option<()> {
         let (handle, data) = (call.handle("memory")?, call.arg("data").as_bytes()?);
         let offset = usize::try_from(call.int("offset")?).ok()?;
-        let drawing = self.contexts.iter().find(|(_, it)| matches!(it.drawable, Drawable::OffScreen(it) if it.memory == handle));
+        let drawing =
+            self.contexts.iter().find(|(_, it)| matches!(it.drawable, Drawable::OffScreen(it) if it.memory == handle));
         if let Some((&context, _)) = drawing {
             // Whether the renderer sees such a write is its own affair.
             self.gl.blur(CanvasId::OffScreen(context));
@@ -139,12 +145,21 @@ impl Model {
         let call = judge.call;
         let memory = self.memories.get(&call.handle("memory")?).filter(|memory| memory.was_attached)?;
         let (data, offset) = (call.arg("data").as_bytes()?, usize::try_from(call.int("offset")?).ok()?);
-        let kept = memory.bytes.iter().enumerate().skip(offset).zip(data).filter_map(|((at, kept), &read)| Some((at, (*kept)?, read)));
+        let kept = memory
+            .bytes
+            .iter()
+            .enumerate()
+            .skip(offset)
+            .zip(data)
+            .filter_map(|((at, kept), &read)| Some((at, (*kept)?, read)));
         let kept: Vec<(usize, u8, u8)> = kept.collect();
         if !kept.is_empty() {
             let why = if memory.context.is_some() { rule::OFFSCREEN_PADDING } else { rule::OFFSCREEN_LEFT_ALONE };
-            let (at, written, read) = kept.iter().copied().find(|(_, written, read)| written != read).unwrap_or_default();
-            judge.check(why, written == read, || (format!("byte {at} = {written}, as the program left it"), read.to_string()));
+            let (at, written, read) =
+                kept.iter().copied().find(|(_, written, read)| written != read).unwrap_or_default();
+            judge.check(why, written == read, || {
+                (format!("byte {at} = {written}, as the program left it"), read.to_string())
+            });
         }
         let (layout, picture, precision, why) = memory.shown.as_ref()?;
         let (pixel_bytes, rows) = (layout.pixel_bytes? as usize, layout.height);

@@ -33,7 +33,9 @@ impl Settings {
         let (value, why) = match (self.options.get(&name), name) {
             (Some(&value), _) => (value, rule::OPTION_KEPT),
             (_, kCGLCERasterization) => (true, rule::OPTION_DEFAULT),
-            (_, kCGLCESwapRectangle | kCGLCEStateValidation | kCGLCESurfaceBackingSize) => (false, rule::OPTION_DEFAULT),
+            (_, kCGLCESwapRectangle | kCGLCEStateValidation | kCGLCESurfaceBackingSize) => {
+                (false, rule::OPTION_DEFAULT)
+            }
             (_, kCGLCEDisplayListOptimization) => (true, rule::OPTION_OTHER_DEFAULT),
             (_, kCGLCEMPEngine | kCGLCECrashOnRemovedFunctions) => (false, rule::OPTION_OTHER_DEFAULT),
             _ => return None,
@@ -139,7 +141,8 @@ impl Model {
         match name {
             kCGLCPCurrentRendererID => step.output(rule::PARAMETER_CURRENT_RENDERER, "params", id()?),
             kCGLCPGPUVertexProcessing | kCGLCPGPUFragmentProcessing => {
-                let property = if name == kCGLCPGPUVertexProcessing { kCGLRPGPUVertProcCapable } else { kCGLRPGPUFragProcCapable };
+                let property =
+                    if name == kCGLCPGPUVertexProcessing { kCGLRPGPUVertProcCapable } else { kCGLRPGPUFragProcCapable };
                 let capable = self.renderers.with_id(id()?)?.is(property)?;
                 // A program's own state can send a capable renderer's work back to the CPU.
                 if !capable || (context.gl.is_followed() && !step.is_macos()) {

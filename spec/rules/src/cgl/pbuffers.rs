@@ -55,7 +55,11 @@ impl Model {
         let is_format = matches!(internal_format, GL_RGB | GL_RGBA);
         // NSOpenGLPixelBuffer, which is built on this function, also takes a depth format.
         let is_depth = internal_format == GL_DEPTH_COMPONENT;
-        step.refuse_somehow(!is_format && !is_depth, rule::PBUFFER_INTERNAL_FORMAT, &[kCGLBadEnumeration, kCGLBadValue]);
+        step.refuse_somehow(
+            !is_format && !is_depth,
+            rule::PBUFFER_INTERNAL_FORMAT,
+            &[kCGLBadEnumeration, kCGLBadValue],
+        );
         step.excuse(is_depth, &[kCGLBadEnumeration, kCGLBadValue]);
         let is_uneven = target != GL_TEXTURE_RECTANGLE && (width.count_ones() != 1 || height.count_ones() != 1);
         step.excuse(is_uneven || width.min(height) < SURELY_ENOUGH, &[kCGLBadValue]);
@@ -68,7 +72,8 @@ impl Model {
         }
         let (handle, size) = (call.handle("pbuffer")?, (width, height));
         self.registry.create(handle, step.number, call);
-        let pbuffer = PBuffer { size, target, internal_format, max_level, levels_used: 0, format: None, textured: false };
+        let pbuffer =
+            PBuffer { size, target, internal_format, max_level, levels_used: 0, format: None, textured: false };
         self.pbuffers.insert(handle, pbuffer);
         Some(())
     }
@@ -102,8 +107,10 @@ impl Model {
         let (width, height) = pbuffer.size;
         step.leave_open(width.max(height) > SURELY_FITS || pbuffer.internal_format == GL_DEPTH_COMPONENT);
         let is_alike = pbuffer.format.as_ref().is_none_or(|first| first.request.list == format.request.list);
-        let is_held = self.contexts.iter().any(|(&other, it)| other != context && it.drawable.pbuffer() == Some(handle));
-        let clashes = is_held && pbuffer.format.as_ref().is_some_and(|first| first.same_renderers(&format) == Some(false));
+        let is_held =
+            self.contexts.iter().any(|(&other, it)| other != context && it.drawable.pbuffer() == Some(handle));
+        let clashes =
+            is_held && pbuffer.format.as_ref().is_some_and(|first| first.same_renderers(&format) == Some(false));
         step.refuse(clashes, rule::PBUFFER_INCOMPATIBLE_CONTEXT, &[kCGLBadDrawable]);
         step.excuse(!is_alike, &[kCGLBadDrawable]);
         step.settle()?;
@@ -144,7 +151,11 @@ impl Model {
                 step.output(rule::PBUFFER_ATTACHMENT, "level", level);
                 // "The current virtual screen, as set by CGLSetPBuffer" is two things after CGLSetVirtualScreen.
                 let current = self.context(call)?.1.screen?.value;
-                step.output_of(rule::PBUFFER_ATTACHMENT, "screen", &[screen, current][..if screen == current { 1 } else { 2 }]);
+                step.output_of(
+                    rule::PBUFFER_ATTACHMENT,
+                    "screen",
+                    &[screen, current][..if screen == current { 1 } else { 2 }],
+                );
             }
             Drawable::Unknown => self.adopt(call),
             _ => step.handle_is(rule::PBUFFER_NONE_ATTACHED, call.arg("pbuffer"), None),
@@ -164,7 +175,9 @@ impl Model {
         step.refuse_somehow(exists == Some(false), rule::TEXTURE_SOURCE_EXISTS, codes);
         let texture = self.contexts.get(&context)?.gl.bound_texture(pbuffer.target);
         let is_core = self.format_of(context)?.request.is_core();
-        step.leave_open(exists.is_none() || texture == Some(0) || is_core || pbuffer.internal_format == GL_DEPTH_COMPONENT);
+        step.leave_open(
+            exists.is_none() || texture == Some(0) || is_core || pbuffer.internal_format == GL_DEPTH_COMPONENT,
+        );
         // What is bound is not known once the program has done more than the model follows.
         step.excuse(texture.is_none(), &[kCGLBadState]);
         step.settle()?;

@@ -15,7 +15,8 @@ pub(super) enum Status {
     Lingering,
 }
 
-const STATUSES: [Status; 5] = [Status::Unissued, Status::Live, Status::Destroyed, Status::Unfollowed, Status::Lingering];
+const STATUSES: [Status; 5] =
+    [Status::Unissued, Status::Live, Status::Destroyed, Status::Unfollowed, Status::Lingering];
 
 pub(super) struct Life {
     /// The program's own references.

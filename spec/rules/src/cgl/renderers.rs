@@ -101,7 +101,8 @@ impl Model {
             self.judge_count(step, mask, count);
         }
         let handle = call.handle("rend")?;
-        let renderers = count.filter(|count| (1..=MOST).contains(count)).map(|it| vec![Renderer::default(); it as usize]);
+        let renderers =
+            count.filter(|count| (1..=MOST).contains(count)).map(|it| vec![Renderer::default(); it as usize]);
         if mask == -1 && self.renderers.all.is_empty() {
             self.renderers.all = renderers.clone().unwrap_or_default();
         }
@@ -160,7 +161,14 @@ impl Model {
         self.compare_with_earlier(step, &renderer, mask, index as usize, property)
     }
 
-    fn compare_with_earlier(&mut self, step: &mut Step, now: &Renderer, mask: i32, index: usize, property: i32) -> Option<()> {
+    fn compare_with_earlier(
+        &mut self,
+        step: &mut Step,
+        now: &Renderer,
+        mask: i32,
+        index: usize,
+        property: i32,
+    ) -> Option<()> {
         let value = now.get(property)?;
         let earlier = if mask == -1 {
             self.renderers.all.get_mut(index)?.0.insert(property, value)
@@ -185,7 +193,9 @@ fn judge_property(step: &mut Step, renderer: &Renderer, property: i32, value: i3
     };
     if flags != -1 {
         let may_be_empty = matches!(property, kCGLRPAccumModes | kCGLRPSampleModes);
-        step.check(rule::RENDERER_MODES, value & !flags == 0 && (value != 0 || may_be_empty), || sides("its own flags"));
+        step.check(rule::RENDERER_MODES, value & !flags == 0 && (value != 0 || may_be_empty), || {
+            sides("its own flags")
+        });
     }
     if matches!(property, kCGLRPMPSafe | kCGLRPCompliant) {
         step.check(rule::RENDERER_SAFE_AND_COMPLIANT, value != 0, || sides("true"));
@@ -193,12 +203,15 @@ fn judge_property(step: &mut Step, renderer: &Renderer, property: i32, value: i3
     if (kCGLRPMaxAuxBuffers..=kCGLRPMaxSamples).contains(&property) || matches!(property, 120 | 121 | 131 | 132) {
         step.check(rule::RENDERER_AMOUNTS, value >= 0, || sides("0 or more"));
     }
-    let pair = |one: i32, other: i32| renderer.get(one).zip(renderer.get(other)).filter(|_| [one, other].contains(&property));
+    let pair =
+        |one: i32, other: i32| renderer.get(one).zip(renderer.get(other)).filter(|_| [one, other].contains(&property));
     if let Some((buffers, samples)) = pair(kCGLRPMaxSampleBuffers, kCGLRPMaxSamples) {
         let holds = if buffers > 0 { samples > buffers } else { samples <= 1 };
         step.check(rule::RENDERER_SAMPLES, holds, || sides("samples if, and only if, there is a sample buffer"));
     }
-    for (bytes, megabytes) in [(kCGLRPVideoMemory, kCGLRPVideoMemoryMegabytes), (kCGLRPTextureMemory, kCGLRPTextureMemoryMegabytes)] {
+    for (bytes, megabytes) in
+        [(kCGLRPVideoMemory, kCGLRPVideoMemoryMegabytes), (kCGLRPTextureMemory, kCGLRPTextureMemoryMegabytes)]
+    {
         if let Some((bytes, megabytes)) = pair(bytes, megabytes) {
             let holds = if bytes == i32::MAX { megabytes >= 2047 } else { (bytes >> 20).abs_diff(megabytes) <= 1 };
             step.check(rule::RENDERER_MEGABYTES, holds, || sides("the same amount in bytes and in megabytes"));

@@ -86,13 +86,22 @@ impl Request {
     }
 
     pub(super) fn has_negative(&self) -> bool {
-        let is_amount = |attribute: i32| !matches!(attribute, kCGLPFADisplayMask | kCGLPFAOpenGLProfile | kCGLPFAVirtualScreenCount);
+        let is_amount = |attribute: i32| {
+            !matches!(attribute, kCGLPFADisplayMask | kCGLPFAOpenGLProfile | kCGLPFAVirtualScreenCount)
+        };
         self.values.iter().any(|(&attribute, &value)| value < 0 && is_amount(attribute))
     }
 
     /// Whether it asks a core profile for something that only the legacy one has.
     pub(super) fn mixes_profiles(&self) -> bool {
-        let legacy = [kCGLPFAAuxBuffers, kCGLPFAAccumSize, kCGLPFAOffScreen, kCGLPFAFullScreen, kCGLPFAPBuffer, kCGLPFARemotePBuffer];
+        let legacy = [
+            kCGLPFAAuxBuffers,
+            kCGLPFAAccumSize,
+            kCGLPFAOffScreen,
+            kCGLPFAFullScreen,
+            kCGLPFAPBuffer,
+            kCGLPFARemotePBuffer,
+        ];
         self.is_core() && legacy.iter().any(|&attribute| self.value(attribute) != 0)
     }
 
@@ -108,7 +117,9 @@ impl Request {
         let mut tests: Vec<Option<bool>> =
             RENDERER_FLAGS.iter().filter(|&&flag| self.has(flag)).map(|&flag| renderer.is(flag)).collect();
         let has_mode = |bit: i32| renderer.get(kCGLRPBufferModes).map(|modes| modes & bit != 0);
-        tests.push(self.double_buffered().and_then(|it| has_mode(if it { kCGLDoubleBufferBit } else { kCGLSingleBufferBit })));
+        tests.push(
+            self.double_buffered().and_then(|it| has_mode(if it { kCGLDoubleBufferBit } else { kCGLSingleBufferBit })),
+        );
         tests.push(has_mode(if self.has(kCGLPFAStereo) { kCGLStereoscopicBit } else { kCGLMonoscopicBit }));
         tests.push(self.admits_sizes(renderer));
         if self.has(kCGLPFAAcceleratedCompute) {
@@ -133,8 +144,11 @@ impl Request {
         }
         let accums = modes::colors(renderer.get(kCGLRPAccumModes)?);
         let depths = modes::depths(renderer.get(kCGLRPDepthModes)?);
-        let reaches = |modes: &[Mode], attribute| self.value(attribute) <= modes.iter().map(|it| it.size).max().unwrap_or(0);
-        let large_enough = reaches(&colors, kCGLPFAColorSize) && reaches(&depths, kCGLPFADepthSize) && reaches(&accums, kCGLPFAAccumSize);
+        let reaches =
+            |modes: &[Mode], attribute| self.value(attribute) <= modes.iter().map(|it| it.size).max().unwrap_or(0);
+        let large_enough = reaches(&colors, kCGLPFAColorSize)
+            && reaches(&depths, kCGLPFADepthSize)
+            && reaches(&accums, kCGLPFAAccumSize);
         Some(large_enough || !self.has(kCGLPFAMinimumPolicy))
     }
 
@@ -152,7 +166,8 @@ impl Request {
             && within(kCGLPFAStencilSize, stencil)
             && (within(kCGLPFAAlphaSize, alpha) || !self.has(kCGLPFAMinimumPolicy))
             && (self.value(kCGLPFAAccumSize) == 0 || renderer.get(kCGLRPAccumModes).is_some_and(|it| it > kCGL0Bit))
-            && (self.given(kCGLPFADisplayMask).is_none() || (mask != 0 && renderer.get(kCGLRPDisplayMask).is_some_and(|own| mask & !own == 0)))
+            && (self.given(kCGLPFADisplayMask).is_none()
+                || (mask != 0 && renderer.get(kCGLRPDisplayMask).is_some_and(|own| mask & !own == 0)))
             && self.given(kCGLPFARendererID).is_none_or(|id| renderer.has_id(id))
             && (plain_memory || !self.has(kCGLPFAOffScreen))
             && !unsure.iter().any(|&attribute| self.has(attribute))

@@ -130,9 +130,13 @@ impl Choice<'_> {
         if buffers == 0 && samples == 0 && !request.has(kCGLPFAMultisample) && !request.has(kCGLPFASupersample) {
             return Some((rule::SIZE_UNASKED, vec![0]));
         }
-        let most = self.renderer?.get(kCGLRPMaxSamples).filter(|&most| buffers == 1 && (2..=most).contains(&samples))?;
+        let most =
+            self.renderer?.get(kCGLRPMaxSamples).filter(|&most| buffers == 1 && (2..=most).contains(&samples))?;
         // No flag says which counts a renderer has; every one has four.
         let roundest = (samples as u32).next_power_of_two().max(4).min(most as u32) as i32;
-        Some((rule::SIZE_SAMPLES, if attribute == kCGLPFASamples { (samples..=roundest).take(64).collect() } else { vec![1] }))
+        Some((
+            rule::SIZE_SAMPLES,
+            if attribute == kCGLPFASamples { (samples..=roundest).take(64).collect() } else { vec![1] },
+        ))
     }
 }

@@ -46,7 +46,10 @@ impl Strings {
         let version = (int(step.call, "majorvers")?, int(step.call, "minorvers")?);
         let earlier = *self.version.get_or_insert(version);
         step.check(rule::VERSION_STABLE, version == earlier && version.1 >= 0, || {
-            (format!("{}.{} again, and no negative number", earlier.0, earlier.1), format!("{}.{}", version.0, version.1))
+            (
+                format!("{}.{} again, and no negative number", earlier.0, earlier.1),
+                format!("{}.{}", version.0, version.1),
+            )
         });
         Some(())
     }
@@ -60,7 +63,9 @@ impl Strings {
         // The reference puts its full stop inside the quotation marks, so the string may lack it.
         let denies = text.strip_suffix('.').unwrap_or(&text) == NO_SUCH_CODE;
         if !is_member("CGLError", code) {
-            step.check(rule::ERROR_STRING_INVALID_CODE, denies, || (format!("\"{NO_SUCH_CODE}.\""), format!("{text:?}")));
+            step.check(rule::ERROR_STRING_INVALID_CODE, denies, || {
+                (format!("\"{NO_SUCH_CODE}.\""), format!("{text:?}"))
+            });
             return Some(());
         }
         let &(_, on_macs, words) = SUBJECTS.iter().find(|subject| subject.0 == code)?;

@@ -57,7 +57,8 @@ impl Model {
         };
         let (left, right) = (edge(0, x, width)?, edge(2, x, width)?);
         let (bottom, top) = (edge(1, y, height)?, edge(3, y, height)?);
-        let rect = Rect { left: left.min(right), bottom: bottom.min(top), right: left.max(right), top: bottom.max(top) };
+        let rect =
+            Rect { left: left.min(right), bottom: bottom.min(top), right: left.max(right), top: bottom.max(top) };
         let (color, why) = self.fragment_color(handle).map_or((None, None), |(color, why)| (Some(color), why));
         self.paint_for(handle, rect, color, why)
     }
@@ -68,16 +69,25 @@ impl Model {
 
     fn paint_for(&mut self, handle: Handle, rect: Rect, color: Option<Color>, why: Option<RuleId>) -> Option<()> {
         self.touch_memory(handle);
-        let (context, request) = (self.contexts.get(&handle)?, &self.formats.live.get(&self.contexts.get(&handle)?.format)?.request);
-        let state = context.gl.state.as_ref().filter(|state| state.framebuffer == 0 && state.render_mode == GL_RENDER)?;
+        let (context, request) =
+            (self.contexts.get(&handle)?, &self.formats.live.get(&self.contexts.get(&handle)?.format)?.request);
+        let state =
+            context.gl.state.as_ref().filter(|state| state.framebuffer == 0 && state.render_mode == GL_RENDER)?;
         let Some(id) = context.drawable.canvas(handle) else { return Some(()) };
-        let scissor = if state.now.scissor_test { state.now.scissor.map(|fact| Rect::new(fact.value)) } else { Some(Rect::ALL) };
+        let scissor =
+            if state.now.scissor_test { state.now.scissor.map(|fact| Rect::new(fact.value)) } else { Some(Rect::ALL) };
         let Some((scissor, name)) = scissor.zip(state.now.draw_buffer) else {
             self.gl.blur(id);
             return Some(());
         };
         let (canvas, (face, level, _)) = (self.gl.change(id, handle), image(context.drawable, Buffer::Front));
-        canvas.relabel(|other| if (other.0, other.1) == (face, level) { rule::DRAW_BUFFERS_SEPARATE } else { rule::PBUFFER_IMAGES_SEPARATE });
+        canvas.relabel(|other| {
+            if (other.0, other.1) == (face, level) {
+                rule::DRAW_BUFFERS_SEPARATE
+            } else {
+                rule::PBUFFER_IMAGES_SEPARATE
+            }
+        });
         let why = why.unwrap_or(match id {
             CanvasId::OffScreen(_) => rule::OFFSCREEN_DRAWS,
             CanvasId::PBuffer(_) => rule::PBUFFER_DRAWS,
@@ -112,8 +122,10 @@ impl Model {
             }
             return self.flush(handle, rule::FLUSH_SINGLE_BUFFER);
         }
-        let (is_limited, keeps_back) = (context.settings.is_enabled(kCGLCESwapRectangle), request.has(kCGLPFABackingStore));
-        let area = if is_limited { context.settings.given(kCGLCPSwapRectangle).map(Rect::new) } else { Some(Rect::ALL) };
+        let (is_limited, keeps_back) =
+            (context.settings.is_enabled(kCGLCESwapRectangle), request.has(kCGLPFABackingStore));
+        let area =
+            if is_limited { context.settings.given(kCGLCPSwapRectangle).map(Rect::new) } else { Some(Rect::ALL) };
         let Some(area) = area.filter(|_| !context.settings.is_enabled(kCGLCESurfaceBackingSize)) else {
             self.gl.blur(id);
             return self.touch_memory(handle);
@@ -138,7 +150,8 @@ impl Model {
         let (call, context) = (judge.call, self.contexts.get(&handle)?);
         let state = context.gl.state.as_ref().filter(|state| state.framebuffer == 0)?;
         let [left, bottom, width, height, format, kind] = ints(call)?;
-        let data = call.arg("pixels").as_bytes().filter(|_| (format as u32, kind as u32) == (GL_RGBA, GL_UNSIGNED_BYTE))?;
+        let data =
+            call.arg("pixels").as_bytes().filter(|_| (format as u32, kind as u32) == (GL_RGBA, GL_UNSIGNED_BYTE))?;
         let (id, buffer) = (context.drawable.canvas(handle)?, Buffer::read_from(state.now.read_buffer?)?);
         let picture = self.gl.picture(id, image(context.drawable, buffer), handle)?;
         // Of a drawable whose size is not known, only the corner is surely there.

@@ -58,15 +58,23 @@ impl Model {
         let described = |attribute| format.described(context.screen.map_or(0, |fact| fact.value), attribute);
         let pbuffer = context.drawable.pbuffer().and_then(|pbuffer| self.pbuffers.get(&pbuffer));
         let is_own = pbuffer.is_none_or(|pbuffer| pbuffer.internal_format == GL_RGBA || name != GL_ALPHA_BITS);
-        if !is_own || (context.screen.is_none() && format.on_all_screens(kCGLPFARendererID).is_none_or(|it| it.len() > 1)) {
+        if !is_own
+            || (context.screen.is_none() && format.on_all_screens(kCGLPFARendererID).is_none_or(|it| it.len() > 1))
+        {
             return None;
         }
         if let Some(&(_, attribute)) = ATTRIBUTES.iter().find(|(query, _)| *query == name) {
             let is_flag = matches!(name, GL_DOUBLEBUFFER | GL_STEREO);
             let asked = is_flag.then(|| i32::from(format.request.has(attribute)));
             // A Mac was seen to give the buffering and the bit depths with no drawable, but not the rest.
-            let is_sure = context.drawable != Drawable::None || !matches!(name, GL_SAMPLES | GL_SAMPLE_BUFFERS | GL_AUX_BUFFERS);
-            judge.equal(rule::GL_BUFFERS_AS_DESCRIBED, what, asked.or(described(attribute)).filter(|_| is_sure)?, value);
+            let is_sure =
+                context.drawable != Drawable::None || !matches!(name, GL_SAMPLES | GL_SAMPLE_BUFFERS | GL_AUX_BUFFERS);
+            judge.equal(
+                rule::GL_BUFFERS_AS_DESCRIBED,
+                what,
+                asked.or(described(attribute)).filter(|_| is_sure)?,
+                value,
+            );
             return Some(());
         }
         let size = match name {
@@ -74,7 +82,8 @@ impl Model {
             GL_ACCUM_RED_BITS | GL_ACCUM_GREEN_BITS | GL_ACCUM_BLUE_BITS => described(kCGLPFAAccumSize)?,
             _ => return None,
         };
-        let mut channels: Vec<i32> = modes::colors(-1).iter().filter(|it| it.size == size).map(|it| it.used / 3).collect();
+        let mut channels: Vec<i32> =
+            modes::colors(-1).iter().filter(|it| it.size == size).map(|it| it.used / 3).collect();
         channels.extend((size == 0).then_some(0));
         channels.dedup();
         judge.one_of(rule::GL_BUFFERS_AS_DESCRIBED, what, Some(&channels).filter(|it| !it.is_empty())?, value);
@@ -83,7 +92,11 @@ impl Model {
 
     pub(super) fn framebuffer_status(&mut self, judge: &mut Judge, handle: Handle) -> Option<()> {
         let (context, status) = (self.contexts.get(&handle)?, judge.call.result.as_int()? as u32);
-        context.gl.state.as_ref().filter(|state| state.framebuffer == 0 && first(judge.call) == Some(GL_FRAMEBUFFER))?;
+        context
+            .gl
+            .state
+            .as_ref()
+            .filter(|state| state.framebuffer == 0 && first(judge.call) == Some(GL_FRAMEBUFFER))?;
         match context.drawable {
             Drawable::Unknown => {}
             Drawable::None => judge.equal(rule::GL_NO_DRAWABLE, "status", GL_FRAMEBUFFER_UNDEFINED, status),

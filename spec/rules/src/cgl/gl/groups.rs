@@ -16,7 +16,8 @@ type Query = (FunctionId, Vec<i64>);
 
 /// The queries of `attribute-groups.txt`, in its order, each with the groups that hold its state.
 static QUERIES: LazyLock<Vec<(Query, u32)>> = LazyLock::new(|| {
-    let value = |name: &str| constant(&format!("GL_{name}")).unwrap_or_else(|| panic!("attribute-groups.txt: GL_{name}?"));
+    let value =
+        |name: &str| constant(&format!("GL_{name}")).unwrap_or_else(|| panic!("attribute-groups.txt: GL_{name}?"));
     let mut queries = Vec::new();
     for line in include_str!("../../../attribute-groups.txt").lines().filter(|line| !line.starts_with('#')) {
         let [groups, getter, names] = line.split(':').map(str::trim).collect::<Vec<_>>()[..] else { continue };
@@ -48,7 +49,8 @@ fn is_about(query: &Query, names: &[u32]) -> bool {
 
 /// Whether each texture unit has its own.
 fn is_per_unit(query: &Query, groups: u32) -> bool {
-    (groups & GL_TEXTURE_BIT != 0 && !is_about(query, &[GL_ACTIVE_TEXTURE])) || is_about(query, &[GL_CURRENT_TEXTURE_COORDS, GL_TEXTURE_MATRIX])
+    (groups & GL_TEXTURE_BIT != 0 && !is_about(query, &[GL_ACTIVE_TEXTURE]))
+        || is_about(query, &[GL_CURRENT_TEXTURE_COORDS, GL_TEXTURE_MATRIX])
 }
 
 #[derive(Clone)]
@@ -93,7 +95,8 @@ impl Answers {
 
     pub(super) fn observe(&mut self, judge: &mut Judge) -> Option<()> {
         let (call, unit) = (judge.call, self.unit?);
-        let (value, constants) = if call.info().returns() { (&call.result, &call.args[..]) } else { call.args.split_last()? };
+        let (value, constants) =
+            if call.info().returns() { (&call.result, &call.args[..]) } else { call.args.split_last()? };
         let query = (call.function, constants.iter().map(Value::as_int).collect::<Option<_>>()?);
         let groups = *GROUPS.get(&query).filter(|_| *value != Value::Unknown)?;
         let unit = if is_per_unit(&query, groups) { unit } else { 0 };
@@ -107,7 +110,8 @@ impl Answers {
     }
 
     pub(super) fn forget_drawable(&mut self) {
-        self.known.retain(|(query, _), _| !is_about(query, &[GL_VIEWPORT, GL_SCISSOR_BOX, GL_DRAW_BUFFER, GL_READ_BUFFER]));
+        self.known
+            .retain(|(query, _), _| !is_about(query, &[GL_VIEWPORT, GL_SCISSOR_BOX, GL_DRAW_BUFFER, GL_READ_BUFFER]));
         self.must_survive(rule::DRAWABLE_KEEPS_STATE);
     }
 
@@ -122,7 +126,9 @@ impl Answers {
             let is_object = is_about(query, &[GL_TEXTURE_BINDING_2D, GL_TEXTURE_BINDING_RECTANGLE]);
             (shares || !is_object) && (is_alike || !is_about(query, &[GL_DRAW_BUFFER, GL_READ_BUFFER]))
         };
-        for (key, answer) in source.known.iter().filter(|((query, _), answer)| answer.groups & mask != 0 && travels(query)) {
+        for (key, answer) in
+            source.known.iter().filter(|((query, _), answer)| answer.groups & mask != 0 && travels(query))
+        {
             self.known.insert(key.clone(), Answer { why: Some(rule::COPY_MASKED_GROUPS), ..answer.clone() });
         }
         if mask & GL_TEXTURE_BIT != 0 {

@@ -140,7 +140,8 @@ impl Model {
             id::glTexParameteri => self.texture_parameter(handle, call),
             _ if !request.is_core() && names::is_about_names(call) => self.name_command(handle, call),
             _ => {
-                let is_shown = !matches!(context.drawable, Drawable::None | Drawable::Unknown) && state.framebuffer == 0;
+                let is_shown =
+                    !matches!(context.drawable, Drawable::None | Drawable::Unknown) && state.framebuffer == 0;
                 state.apply(call, |buffer| is_shown && buffer.is_in(request) == Some(true))
             }
         }
@@ -194,7 +195,9 @@ impl Model {
                 let buffers = (to.now.draw_buffer, to.now.read_buffer);
                 to.now.take(&from.now, mask);
                 if !is_alike {
-                    to.now.draw_buffer.take_if(|_| buffers.0 != from.now.draw_buffer || mask & GL_COLOR_BUFFER_BIT != 0);
+                    to.now
+                        .draw_buffer
+                        .take_if(|_| buffers.0 != from.now.draw_buffer || mask & GL_COLOR_BUFFER_BIT != 0);
                     to.now.read_buffer.take_if(|_| buffers.1 != from.now.read_buffer || mask & GL_PIXEL_MODE_BIT != 0);
                 }
                 for (bit, area) in [(GL_VIEWPORT_BIT, &mut to.now.viewport), (GL_SCISSOR_BIT, &mut to.now.scissor)] {

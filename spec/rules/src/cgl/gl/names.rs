@@ -21,12 +21,18 @@ const KINDS: [(NameKind, &str, &[u32], &str); 7] = [
 ];
 
 pub(super) fn is_about_names(call: &Call) -> bool {
-    matches!(call.function, id::glNewList | id::glDeleteTextures) || KINDS.iter().any(|kind| kind.1 == call.function.name())
+    matches!(call.function, id::glNewList | id::glDeleteTextures)
+        || KINDS.iter().any(|kind| kind.1 == call.function.name())
 }
 
 impl Model {
     pub(super) fn name_command(&mut self, handle: Handle, call: &Call) -> Option<()> {
-        let is_alone = self.contexts.values().filter(|other| Some(other.group) == self.contexts.get(&handle).map(|it| it.group)).count() == 1;
+        let is_alone = self
+            .contexts
+            .values()
+            .filter(|other| Some(other.group) == self.contexts.get(&handle).map(|it| it.group))
+            .count()
+            == 1;
         let context = self.contexts.get_mut(&handle)?;
         let (state, group) = (context.gl.state.as_mut()?, self.gl.group(context.group)?);
         if call.function == id::glNewList {

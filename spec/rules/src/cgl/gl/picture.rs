@@ -113,11 +113,17 @@ pub(in crate::cgl) fn compare_pixels(
     let wrong: Vec<_> = known.filter(|&(_, _, expected, actual)| !precision.accepts(expected, actual)).collect();
     judge.check_pixels(rule, wrong.is_empty(), || {
         let (x, y, wanted, came) = wrong[0];
-        let opaque = |[red, green, blue, alpha]: Color| [red, green, blue, if precision.has_alpha { alpha } else { 255 }];
+        let opaque =
+            |[red, green, blue, alpha]: Color| [red, green, blue, if precision.has_alpha { alpha } else { 255 }];
         let image = |side: &dyn Fn(i32, i32) -> Option<Color>| {
             places().flat_map(|(x, y)| side(x, y).or(actual(x, y)).map_or([0; 4], opaque)).collect()
         };
-        let pictures = Pictures { width: width as u32, height: height as u32, expected: image(&expected), actual: image(&actual) };
-        (format!("RGBA {wanted:?} at ({x}, {y})"), format!("RGBA {came:?}; {} pixels differ", wrong.len()), Some(pictures))
+        let pictures =
+            Pictures { width: width as u32, height: height as u32, expected: image(&expected), actual: image(&actual) };
+        (
+            format!("RGBA {wanted:?} at ({x}, {y})"),
+            format!("RGBA {came:?}; {} pixels differ", wrong.len()),
+            Some(pictures),
+        )
     });
 }

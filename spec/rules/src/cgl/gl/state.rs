@@ -151,7 +151,9 @@ impl State {
             function @ (id::glEnable | id::glDisable) => match first(call)? {
                 GL_SCISSOR_TEST => now.scissor_test = function == id::glEnable,
                 GL_DITHER => {}
-                target => now.texturing[TEXTURE_TARGETS.iter().position(|&it| it == target)?] = function == id::glEnable,
+                target => {
+                    now.texturing[TEXTURE_TARGETS.iter().position(|&it| it == target)?] = function == id::glEnable
+                }
             },
             _ if self.is_core => return None,
             _ => return self.apply_legacy(call),

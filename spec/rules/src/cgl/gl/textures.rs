@@ -56,10 +56,18 @@ impl Model {
     }
 
     fn version_for(&self, pbuffer: Handle) -> Option<u64> {
-        self.gl.canvas(CanvasId::PBuffer(pbuffer)).filter(|canvas| canvas.pending.is_none()).map(|canvas| canvas.version)
+        self.gl
+            .canvas(CanvasId::PBuffer(pbuffer))
+            .filter(|canvas| canvas.pending.is_none())
+            .map(|canvas| canvas.version)
     }
 
-    pub(in crate::cgl) fn bind_pbuffer_texture(&mut self, context: Handle, pbuffer: Handle, buffer: Option<Buffer>) -> Option<()> {
+    pub(in crate::cgl) fn bind_pbuffer_texture(
+        &mut self,
+        context: Handle,
+        pbuffer: Handle,
+        buffer: Option<Buffer>,
+    ) -> Option<()> {
         let (in_step_with, target) = (self.version_for(pbuffer), self.pbuffers.get(&pbuffer)?.target);
         let why = rule::TEXTURE_SHOWS_PBUFFER;
         match self.texture(context, target) {
@@ -81,7 +89,8 @@ impl Model {
 
     pub(super) fn texture_parameter(&mut self, handle: Handle, call: &Call) -> Option<()> {
         let [target, name, value] = ints(call)?.map(|value| value as u32);
-        let is_filter = matches!(name, GL_TEXTURE_MIN_FILTER | GL_TEXTURE_MAG_FILTER) && matches!(value, GL_NEAREST | GL_LINEAR);
+        let is_filter =
+            matches!(name, GL_TEXTURE_MIN_FILTER | GL_TEXTURE_MAG_FILTER) && matches!(value, GL_NEAREST | GL_LINEAR);
         self.texture(handle, target).filter(|_| is_filter)?.is_complete |= name == GL_TEXTURE_MIN_FILTER;
         Some(())
     }
@@ -90,7 +99,8 @@ impl Model {
         let context = self.contexts.get(&handle)?;
         let group = self.gl.groups.get(&context.group).filter(|group| !group.spoiled)?;
         let texture = group.textures.get(&context.gl.bound_texture(target)?)?;
-        let source = texture.source.filter(|it| it.in_step_with.is_some() && it.in_step_with == self.version_for(it.pbuffer))?;
+        let source =
+            texture.source.filter(|it| it.in_step_with.is_some() && it.in_step_with == self.version_for(it.pbuffer))?;
         let picture = self.gl.picture(CanvasId::PBuffer(source.pbuffer), (face, level, source.buffer), handle)?;
         let pbuffer = self.pbuffers.get(&source.pbuffer)?;
         let mut precision = Precision::of(pbuffer.format.as_ref()?);
@@ -106,7 +116,9 @@ impl Model {
     /// The one colour of a rectangle, all of whose corners have the current texture coordinate.
     pub(super) fn fragment_color(&self, handle: Handle) -> Option<(Color, Option<RuleId>)> {
         let now = &self.contexts.get(&handle)?.gl.state.as_ref()?.now;
-        let Some(unit) = now.texturing.iter().rposition(|&enabled| enabled) else { return Some((bytes(now.color), None)) };
+        let Some(unit) = now.texturing.iter().rposition(|&enabled| enabled) else {
+            return Some((bytes(now.color), None));
+        };
         let (texture, texels) = self.texels(handle, TEXTURE_TARGETS[unit], 0, 0)?;
         let (width, height) = texels.pbuffer.size;
         let [s, t] = now.texture_coordinate;
@@ -114,7 +126,8 @@ impl Model {
         let is_inside = (1.0..=width as f32 - 1.0).contains(&x) && (1.0..=height as f32 - 1.0).contains(&y);
         let is_exact = texels.precision.has_alpha && texels.precision.tolerance <= 2 && now.color == [1.0; 4];
         // Whatever the filter, it sees one colour if the texels around the place agree.
-        let around = [(-0.6, -0.6), (0.6, -0.6), (-0.6, 0.6), (0.6, 0.6)].map(|(dx, dy)| texels.at((x + dx) as i32, (y + dy) as i32));
+        let around = [(-0.6, -0.6), (0.6, -0.6), (-0.6, 0.6), (0.6, 0.6)]
+            .map(|(dx, dy)| texels.at((x + dx) as i32, (y + dy) as i32));
         let is_sure = texture.is_complete && is_inside && is_exact && around.iter().all(|texel| *texel == around[0]);
         around[0].filter(|_| is_sure).map(|color| (color, Some(texels.why)))
     }
@@ -122,13 +135,22 @@ impl Model {
     pub(super) fn get_texture_image(&mut self, judge: &mut Judge, handle: Handle) -> Option<()> {
         let call = judge.call;
         let [target, level, format, kind] = ints(call)?;
-        let data = call.arg("pixels").as_bytes().filter(|_| (format as u32, kind as u32) == (GL_RGBA, GL_UNSIGNED_BYTE))?;
-        let (target, face) = if is_cube_face(target as u32) { (GL_TEXTURE_CUBE_MAP, target as u32) } else { (target as u32, 0) };
+        let data =
+            call.arg("pixels").as_bytes().filter(|_| (format as u32, kind as u32) == (GL_RGBA, GL_UNSIGNED_BYTE))?;
+        let (target, face) =
+            if is_cube_face(target as u32) { (GL_TEXTURE_CUBE_MAP, target as u32) } else { (target as u32, 0) };
         let (_, texels) = self.texels(handle, target, face, level)?;
         let (width, height) = texels.pbuffer.size_at(level);
         let size = width as usize * height as usize * 4;
         judge.equal(rule::TEXTURE_SIZE, "bytes in the texture image", size, data.len());
-        compare_pixels(judge, texels.why, (width, height), texels.precision, |x, y| texels.at(x, y), |x, y| packed(data, width, x, y));
+        compare_pixels(
+            judge,
+            texels.why,
+            (width, height),
+            texels.precision,
+            |x, y| texels.at(x, y),
+            |x, y| packed(data, width, x, y),
+        );
         Some(())
     }
 }
