@@ -1,6 +1,6 @@
 //! What each `@generate` line stands for.
 
-use cgltrace_api::{FUNCTIONS, Family, Function, Group, functions};
+use cgltrace_api::{FUNCTIONS, Family, Function, Group};
 
 use crate::declare::{constants_of, enumeration, prototypes};
 use crate::gl;
@@ -38,7 +38,6 @@ pub fn generate(section: &str) -> Option<String> {
         ("gl", "legacy-extensions") => gl::legacy_extensions(),
         ("gl", "core") => gl::core(),
         ("gl", "core-extensions") => gl::core_extensions(),
-        ("gl", "everything") => prototypes(functions(Family::Gl)),
         ("gl", "macros") => gl::macros(),
         _ => return None,
     })

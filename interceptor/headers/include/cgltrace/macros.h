@@ -3,6 +3,8 @@
 #define CGLTRACE_MACROS_H
 
 #include <OpenGL/OpenGL.h>
+#include <OpenGL/gl3.h>
+#include <OpenGL/gl3ext.h>
 #include <OpenGL/glext.h>
 
 CGLTRACE_BEGIN_C
@@ -11,7 +13,6 @@ extern void cgltraceMacroEnter(CGLContextObj ctx);
 extern void cgltraceMacroLeave(void);
 CGLTRACE_END_C
 
-@generate gl everything
 @generate gl macros
 
 #endif
