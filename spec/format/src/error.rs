@@ -13,7 +13,7 @@ pub struct Error {
 #[derive(Debug, thiserror::Error)]
 pub enum Problem {
     #[error("{0}")]
-    Io(#[from] io::Error),
+    Io(io::Error),
     #[error("the file is empty")]
     Empty,
     #[error("not a cgltrace file; it looks like {0}")]

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt::Write;
 
-use cgltrace_api::{Group, Len, Meaning, Param, Scalar, Shape, cgl, constant_name};
+use cgltrace_api::{Group, Len, Meaning, Param, Portable, Scalar, Shape, cgl, constant_name};
 use xxhash_rust::xxh3::xxh3_64;
 
 use crate::text::{is_unprintable, printable};
@@ -143,6 +143,9 @@ impl Printer {
         match (param.shape, is_text.then(|| std::str::from_utf8(bytes))) {
             (_, Some(Ok(text))) => write_string(out, text),
             _ if is_long && self.exact => write_hex(out, bytes),
+            _ if is_long && param.portable == Portable::Never && param.shape == Shape::In(Len::Driver) => {
+                _ = write!(out, "blob({} bytes)", bytes.len());
+            }
             _ if is_long => _ = write!(out, "blob({} bytes, hash {:016x})", bytes.len(), xxh3_64(bytes)),
             (Shape::In(Len::Attributes(group)), _) => write_attributes(out, group, scalar, bytes),
             (Shape::Out(_), _) if count == 1 => {

@@ -148,17 +148,21 @@ pub fn body_words(first: u32) -> Option<usize> {
     }
 }
 
+/// Appends the record of a GL command that takes only numbers and returns nothing.
+#[inline]
+pub fn write_plain(info: &Function, args: impl Iterator<Item = u64>, words: &mut Vec<u32>) {
+    words.push(info.wire.into());
+    for (param, word) in info.params.iter().zip(args) {
+        words.push(word as u32);
+        words.extend((param.scalar.size() == 8).then_some((word >> 32) as u32));
+    }
+}
+
 /// Appends the record of `call`, without its thread.
 pub fn write_call(call: &Call, words: &mut Vec<u32>, bytes: &mut Vec<u8>, store: &mut impl Store) {
     let info = call.info();
     if info.plain_words.is_some() && call.depth == 0 && !call.unfinished && call.reason.is_none() {
-        words.push(info.wire.into());
-        for (param, value) in info.params.iter().zip(&call.args) {
-            let word = value.to_word().unwrap_or(0);
-            words.push(word as u32);
-            words.extend((param.scalar.size() == 8).then_some((word >> 32) as u32));
-        }
-        return;
+        return write_plain(info, call.args.iter().filter_map(Value::to_word), words);
     }
     let mut record = Record::new(call.function, call.args.iter().map(|value| Stored::new(value, store)).collect());
     record.result = Stored::new(&call.result, store);

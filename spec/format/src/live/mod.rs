@@ -16,7 +16,7 @@ use std::path::Path;
 pub(crate) use layout::Place;
 pub use recording::{Lane, Order, Recording};
 
-pub use crate::binary::record::{Record, Store, Stored};
+pub use crate::binary::record::{Record, Store, Stored, write_plain};
 use crate::{Error, Source, binary};
 
 /// The header property of a trace whose program did not end in order.

@@ -1,0 +1,115 @@
+//! Which vertices a draw reads.
+
+use std::ops::Range;
+
+use cgltrace_api::gl::*;
+use cgltrace_api::{Role, Shape};
+
+use crate::{Arguments, Gl};
+
+#[derive(Clone, Debug)]
+pub struct Vertices {
+    pub range: Range<usize>,
+    pub instances: usize,
+}
+
+/// The argument `name` of draw number `draw`: the value itself, or an element where a multi-draw has an array.
+///
+/// # Safety
+/// An array must have that element.
+unsafe fn per_draw<T: Copy + TryInto<i64>>(args: Arguments<'_>, name: &str, draw: usize, is_array: bool) -> i64 {
+    match args.int(name) {
+        address if is_array && address != 0 => {
+            // SAFETY: the caller vouches for the array.
+            unsafe { (address as *const T).add(draw).read_unaligned() }.try_into().unwrap_or(0)
+        }
+        value => value,
+    }
+}
+
+/// The least and the greatest index, but for `restart`.
+fn bounds(indices: &[u8], size: usize, restart: Option<u32>) -> Option<(u32, u32)> {
+    let values =
+        indices.chunks_exact(size).map(|bytes| bytes.iter().rev().fold(0, |all, byte| all << 8 | u32::from(*byte)));
+    values
+        .filter(|index| Some(*index) != restart)
+        .map(|index| (index, index))
+        .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
+}
+
+impl Gl<'_> {
+    /// The vertices that a draw or `glArrayElement` reads. `None` if that cannot be known, or is before vertex 0.
+    ///
+    /// # Safety
+    /// The pointers among the arguments must be valid for the call.
+    pub unsafe fn vertices(&self, args: Arguments<'_>) -> Option<Vertices> {
+        let function = args.function;
+        if function.role == Role::Element {
+            let element = usize::try_from(args.int("i")).ok()?;
+            return Some(Vertices { range: element..element + 1, instances: 1 });
+        }
+        let is_multi = function.params[function.position("count")?].shape != Shape::Value;
+        let (mut start, mut end) = (i64::MAX, 0);
+        for draw in 0..if is_multi { args.count("drawcount") } else { 1 } {
+            // SAFETY: the arrays of a multi-draw have `drawcount` elements.
+            let int = |name: &str| unsafe { per_draw::<i32>(args, name, draw, is_multi) };
+            let (count, mut range) = (int("count"), None);
+            if count > 0 && function.position("indices").is_some() {
+                // SAFETY: as above, and the caller vouches for the indices.
+                let found = unsafe { self.index_bounds(args, per_draw::<u64>(args, "indices", draw, is_multi), count) };
+                range = found.map(|(least, most)| {
+                    (int("basevertex") + i64::from(least), int("basevertex") + i64::from(most) + 1)
+                });
+            } else if count > 0 && int("first") >= 0 {
+                range = Some((int("first"), int("first") + count));
+            }
+            (start, end) = range.map_or((start, end), |(from, to)| (start.min(from), end.max(to)));
+        }
+        let instances = args.get("instancecount").map_or(1, |count| count.max(0) as usize);
+        Some(Vertices { range: usize::try_from(start.min(end)).ok()?..end as usize, instances })
+    }
+
+    /// # Safety
+    /// With no element buffer bound, `indices` must be null or the address of `count` indices.
+    unsafe fn index_bounds(&self, args: Arguments<'_>, indices: i64, count: i64) -> Option<(u32, u32)> {
+        let (size, len) = (args.index_bytes(1), args.index_bytes(count as i32));
+        if !matches!(args.constant("type"), GL_UNSIGNED_BYTE | GL_UNSIGNED_SHORT | GL_UNSIGNED_INT) {
+            return None;
+        }
+        let from_buffer;
+        let indices: &[u8] = if self.integer(GL_ELEMENT_ARRAY_BUFFER_BINDING) != 0 {
+            from_buffer = self.element_buffer(indices, len);
+            &from_buffer
+        } else if indices != 0 {
+            // SAFETY: the caller vouches for the indices.
+            unsafe { std::slice::from_raw_parts(indices as *const u8, len) }
+        } else {
+            return None;
+        };
+        let (least, most) = bounds(indices, size, None)?;
+        // A Mac's legacy context has no primitive restart and would refuse the question, so ask only on suspicion.
+        // SAFETY: it takes no pointer.
+        if matches!(most, 0xFFFF | 0xFFFF_FFFF) && unsafe { self.table.glIsEnabled(GL_PRIMITIVE_RESTART) } != 0 {
+            return bounds(indices, size, Some(self.integer(GL_PRIMITIVE_RESTART_INDEX) as u32));
+        }
+        Some((least, most))
+    }
+
+    /// As much of that part of the element buffer as it has.
+    fn element_buffer(&self, offset: i64, len: usize) -> Vec<u8> {
+        let available = self.buffer_size(GL_ELEMENT_ARRAY_BUFFER).saturating_sub(offset as usize);
+        let mut bytes = vec![0; len.min(available)];
+        if !bytes.is_empty() {
+            // SAFETY: `bytes` has that length.
+            unsafe {
+                self.table.glGetBufferSubData(
+                    GL_ELEMENT_ARRAY_BUFFER,
+                    offset,
+                    bytes.len() as i64,
+                    bytes.as_mut_ptr().cast(),
+                )
+            };
+        }
+        bytes
+    }
+}
