@@ -1,1 +1,39 @@
-fn main() {}
+//! The `cgltrace` command.
+
+mod commands;
+mod files;
+mod launch;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+/// Capture, check and replay programs that use CGL, AGL or the NSOpenGL classes
+#[derive(Parser)]
+#[command(name = "cgltrace", version, after_help = EXIT_CODES)]
+enum Verb {
+    /// Run a program and record its calls
+    Capture(commands::capture::Args),
+    /// Print a trace, one line a call
+    Dump(commands::dump::Args),
+    /// Sum a trace up
+    Info(commands::info::Args),
+    /// Make the calls of a trace again, and compare the results
+    Replay(commands::replay::Args),
+    /// Write a trace in another form
+    Convert(commands::convert::Args),
+}
+
+const EXIT_CODES: &str = "Exit status: 0, all holds; 1, a difference or a broken rule; \
+    2, bad usage, bad input, or a backend that will not load.";
+
+fn main() -> ExitCode {
+    let result = match Verb::parse() {
+        Verb::Capture(args) => commands::capture::run(args),
+        Verb::Dump(args) => commands::dump::run(args),
+        Verb::Info(args) => commands::info::run(args),
+        Verb::Replay(args) => commands::replay::run(args),
+        Verb::Convert(args) => commands::convert::run(args),
+    };
+    result.unwrap_or_else(|error| commands::fail(&error))
+}

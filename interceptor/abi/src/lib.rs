@@ -1,1 +1,14 @@
 //! libcgl: the C exports.
+
+mod dispatch;
+
+#[allow(non_snake_case, non_upper_case_globals, clippy::all, clippy::undocumented_unsafe_blocks)]
+mod exports {
+    use core::mem::transmute;
+
+    use cgltrace_api::{id, signature};
+
+    use crate::dispatch::target;
+
+    include!(concat!(env!("OUT_DIR"), "/exports.rs"));
+}

@@ -1,1 +1,85 @@
 //! Backends and replay.
+//!
+//! A trace is untrusted. Every pointer that reaches a backend is to memory of the replayer's own, checked against
+//! what the call will touch, or is an offset into a buffer object that the backend says is bound.
+
+mod backend;
+mod client_arrays;
+mod compare;
+mod contexts;
+mod frames;
+mod grab;
+mod image;
+mod marshal;
+mod memory;
+mod names;
+mod player;
+mod probes;
+mod records;
+mod threads;
+
+pub use backend::{Backend, BackendChoice};
+use cgltrace_format::Call;
+pub use compare::{Mismatch, Strictness, compare};
+pub use frames::Frames;
+pub use image::Image;
+pub use threads::replay;
+
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    #[error(transparent)]
+    Trace(#[from] cgltrace_format::Error),
+    #[error("cannot load the backend {backend}: {cause}")]
+    Backend { backend: String, cause: String },
+    #[error("{0}")]
+    Machine(String),
+    #[error("cannot start a thread for the replay: {0}")]
+    Thread(std::io::Error),
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    /// Where frames end. With this, each is read back and given to [`Observer::frame`].
+    pub frames: Option<Frames>,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Summary {
+    /// The calls that were read, nested and skipped ones included.
+    pub calls: u64,
+    pub skipped: u64,
+    pub frames: u64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Flow {
+    Continue,
+    Stop,
+}
+
+/// Why a call was not made.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Skip {
+    #[error("the backend does not support it")]
+    Unsupported,
+    #[error("cgltrace does not know this function")]
+    Foreign,
+    #[error("the trace does not hold the memory of `{0}`")]
+    Uncaptured(&'static str),
+    /// To make it would touch memory that the trace does not provide, pass a limit, or never return.
+    #[error("{0}")]
+    Unsafe(String),
+}
+
+/// Follows a replay. Its methods run on the thread of the call, one at a time.
+pub trait Observer: Send {
+    fn before(&mut self, _number: u64, _call: &Call) {}
+
+    /// `actual` has the inputs of `recorded`, and the backend's outputs in the trace's handles and names.
+    fn after(&mut self, number: u64, recorded: &Call, actual: &Call) -> Flow;
+
+    fn skipped(&mut self, number: u64, call: &Call, skip: &Skip);
+
+    /// Frames count from 0. One that has no pixels to read, as with no drawable and no framebuffer, is left out.
+    fn frame(&mut self, _index: u64, _image: &Image) {}
+}

@@ -1,0 +1,37 @@
+//! `cgltrace convert`.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::{Result, bail};
+use cgltrace_format::{Call, Problem};
+use cgltrace_record::tell;
+
+use crate::files;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// A trace of any form
+    input: PathBuf,
+    /// Its extension picks the form: .cgltrace, .ron, .trace (apitrace) or .c (a program that makes the calls)
+    output: PathBuf,
+    /// If the input is damaged, write the sound calls before the damage
+    #[arg(long)]
+    salvage: bool,
+}
+
+pub fn run(args: Args) -> Result<ExitCode> {
+    let mut source = files::open(&args.input)?;
+    let (mut sink, mut call) = (files::create(&args.output, source.header())?, Call::default());
+    loop {
+        match source.read(&mut call) {
+            Ok(true) => sink.write(&call)?,
+            Ok(false) => break,
+            Err(error) if !matches!(error.problem, Problem::Damaged { .. }) => bail!(error),
+            Err(error) if !args.salvage => bail!("{error}\nnothing was written; --salvage keeps the sound calls"),
+            Err(error) => break tell(&format!("{error}; only those are written")),
+        }
+    }
+    sink.finish()?;
+    Ok(ExitCode::SUCCESS)
+}

@@ -1,0 +1,27 @@
+//! One module a verb.
+
+pub mod capture;
+pub mod convert;
+pub mod dump;
+pub mod info;
+pub mod replay;
+
+use std::io;
+use std::process::ExitCode;
+
+use cgltrace_format::text::printable;
+use cgltrace_record::tell;
+
+/// Bad usage, bad input, or a backend that will not load.
+pub const BAD_INPUT: u8 = 2;
+
+/// Reports the error that ended a verb.
+pub fn fail(error: &anyhow::Error) -> ExitCode {
+    // Whoever reads the output has seen enough, as `head` does.
+    if error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe) {
+        return ExitCode::SUCCESS;
+    }
+    let lines: Vec<String> = format!("{error:#}").lines().map(|line| printable(line).into_owned()).collect();
+    tell(&lines.join("\n"));
+    ExitCode::from(BAD_INPUT)
+}

@@ -1,0 +1,54 @@
+//! Opens and creates traces of every form.
+
+use std::path::Path;
+
+use anyhow::{Context, Result, anyhow, bail};
+use cgltrace_format::live::ENDED;
+use cgltrace_format::{Header, Sink, Source};
+use cgltrace_machine::Machine;
+use cgltrace_record::tell;
+use cgltrace_rules::Dialect;
+
+/// Opens a trace, whatever form its contents have.
+pub fn open(path: &Path) -> Result<Box<dyn Source>> {
+    Ok(cgltrace_format::open(path)?)
+}
+
+/// Starts a trace in the form that the extension names.
+pub fn create(path: &Path, header: &Header) -> Result<Box<dyn Sink>> {
+    match path.extension().map(|extension| extension.to_string_lossy().to_lowercase()).as_deref() {
+        Some("cgltrace" | "ron") => Ok(cgltrace_format::create(path, header)?),
+        _ => bail!("{}: the extension has to be .cgltrace, .ron, .trace or .c", path.display()),
+    }
+}
+
+/// Says so if the trace's program did not end in order.
+pub fn note_abrupt_end(path: &Path, header: &Header) {
+    if header.properties.contains_key(ENDED.0) {
+        tell(&format!("{}: the program did not end in order; every call that it completed is here", path.display()));
+    }
+}
+
+/// The machine that a trace was recorded on or asks for, if it says. A path in it counts from the trace's folder.
+pub fn machine(path: &Path, header: &Header) -> Result<Option<Machine>> {
+    let beside = path.with_file_name("").join(&header.machine);
+    let spec = match beside.to_str() {
+        _ if header.machine.is_empty() => return Ok(None),
+        Some(file) if beside.is_file() && !Machine::BUILT_IN.contains(&header.machine.as_str()) => file,
+        // A pipe or a device could keep the reader waiting for ever.
+        _ if beside.exists() && !beside.is_dir() && !beside.is_file() => {
+            bail!("{}: its machine is no file", path.display())
+        }
+        _ => &header.machine,
+    };
+    Machine::resolve(spec).map(Some).with_context(|| format!("{}: its machine", path.display()))
+}
+
+/// The dialect that a trace's recorded results are to be judged in.
+pub fn dialect(path: &Path, header: &Header) -> Result<Dialect> {
+    let name = match header.dialect.as_str() {
+        "" => machine(path, header)?.map_or("reference", |machine| machine.dialect.name()),
+        name => name,
+    };
+    name.parse().map_err(|error| anyhow!("{}: {error}", path.display()))
+}
