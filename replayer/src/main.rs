@@ -14,6 +14,8 @@ use clap::Parser;
 enum Verb {
     /// Run a program and record its calls
     Capture(commands::capture::Args),
+    /// Run a program on libcgl, and record nothing
+    Run(commands::run::Args),
     /// Print a trace, one line a call
     Dump(commands::dump::Args),
     /// Sum a trace up
@@ -22,6 +24,8 @@ enum Verb {
     Replay(commands::replay::Args),
     /// Write a trace in another form
     Convert(commands::convert::Args),
+    /// Write the man pages and the shell completions
+    Manuals(commands::manuals::Args),
 }
 
 const EXIT_CODES: &str = "Exit status: 0, all holds; 1, a difference or a broken rule; \
@@ -30,6 +34,8 @@ const EXIT_CODES: &str = "Exit status: 0, all holds; 1, a difference or a broken
 fn main() -> ExitCode {
     let result = match Verb::parse() {
         Verb::Capture(args) => commands::capture::run(args),
+        Verb::Run(args) => commands::run::run(args),
+        Verb::Manuals(args) => commands::manuals::run(args),
         Verb::Dump(args) => commands::dump::run(args),
         Verb::Info(args) => commands::info::run(args),
         Verb::Replay(args) => commands::replay::run(args),

@@ -2,10 +2,11 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::ExitCode;
+use std::process::{Command, ExitCode};
 
 use anyhow::{Context, Result};
 
+use crate::appkit;
 use crate::cargo::{self, Built, Profile, VERSION, root};
 
 /// Files of the checkout, and the folders that they go to. `@VERSION@` in them is replaced.
@@ -53,7 +54,9 @@ pub fn install(built: &Built, tree: &Tree) -> Result<()> {
         let name = source.rsplit('/').next().unwrap_or(source);
         tree.write(&format!("{folder}/{name}"), &text.replace("@VERSION@", VERSION))?;
     }
-    Ok(())
+    cargo::output(Command::new(&built.cgltrace).arg("manuals").arg(tree.0.join("share")))?;
+    // A Mac has the real classes.
+    if cfg!(target_os = "macos") { Ok(()) } else { appkit::install(built, tree) }
 }
 
 /// The folder that is being filled.

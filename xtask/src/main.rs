@@ -1,5 +1,6 @@
 //! Project tasks: `cargo xtask VERB`. One module a verb. This crate needs no system library, so it can install them.
 
+mod appkit;
 mod cargo;
 mod codegen;
 mod conformance;

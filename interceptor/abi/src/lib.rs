@@ -2,6 +2,9 @@
 
 mod dispatch;
 
+// Linked for its exports.
+use cgltrace_mac as _;
+
 #[allow(non_snake_case, non_upper_case_globals, clippy::all, clippy::undocumented_unsafe_blocks)]
 mod exports {
     use core::mem::transmute;

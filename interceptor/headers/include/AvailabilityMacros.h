@@ -2,6 +2,8 @@
 #ifndef __AVAILABILITYMACROS__
 #define __AVAILABILITYMACROS__
 
+/* GNUstep defines these too. */
+#ifndef MAC_OS_X_VERSION_10_0
 #define MAC_OS_X_VERSION_10_0 1000
 #define MAC_OS_X_VERSION_10_1 1010
 #define MAC_OS_X_VERSION_10_2 1020
@@ -17,6 +19,7 @@
 #define MAC_OS_X_VERSION_10_12 101200
 #define MAC_OS_X_VERSION_10_13 101300
 #define MAC_OS_X_VERSION_10_14 101400
+#endif
 #define MAC_OS_X_VERSION_10_15 101500
 #define __MAC_10_0 1000
 #define __MAC_10_1 1010
@@ -48,8 +51,9 @@
 #define __MAC_OS_X_VERSION_MAX_ALLOWED MAC_OS_X_VERSION_10_15
 #endif
 
+#ifndef DEPRECATED_ATTRIBUTE
 #define DEPRECATED_ATTRIBUTE __attribute__((deprecated))
-#define UNAVAILABLE_ATTRIBUTE
+#endif
 #define WEAK_IMPORT_ATTRIBUTE __attribute__((weak))
 
 #endif

@@ -24,7 +24,6 @@ const FORWARDS: &[(&str, &[&str])] = &[
     ("ApplicationServices/ApplicationServices.h", &["CoreServices/CoreServices.h", "CoreGraphics/CoreGraphics.h"]),
     ("IOSurface/IOSurfaceAPI.h", &["IOSurface/IOSurface.h"]),
     ("IOSurface/IOSurfaceRef.h", &["IOSurface/IOSurface.h"]),
-    ("AppKit/NSOpenGLView.h", &["AppKit/AppKit.h"]),
     ("Cocoa/Cocoa.h", &["AppKit/AppKit.h"]),
 ];
 

@@ -4,7 +4,9 @@ pub mod capture;
 pub mod convert;
 pub mod dump;
 pub mod info;
+pub mod manuals;
 pub mod replay;
+pub mod run;
 
 use std::io;
 use std::process::ExitCode;

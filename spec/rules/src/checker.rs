@@ -3,17 +3,18 @@
 use cgltrace_format::Call;
 
 use crate::judge::Tally;
-use crate::{Dialect, Finding, Renderer, Verdict, cgl};
+use crate::{Dialect, Finding, Renderer, Verdict, cgl, layers};
 
 /// Holds a stream of calls, with their outputs, against the rules.
 pub struct Checker {
     tally: Tally,
     cgl: cgl::Model,
+    layers: layers::Model,
 }
 
 impl Checker {
     pub fn new(dialect: Dialect) -> Self {
-        Self { tally: Tally::new(dialect), cgl: cgl::Model::default() }
+        Self { tally: Tally::new(dialect), cgl: cgl::Model::default(), layers: layers::Model::default() }
     }
 
     /// Takes what an earlier run on the same backend and machine learnt about the renderers.
@@ -52,6 +53,7 @@ impl Checker {
         }
         let judge = &mut self.tally.at(number, call);
         self.cgl.observe(judge);
+        self.layers.observe(judge, self.cgl.ample);
     }
 
     /// The findings since this was last asked, for a caller that reports as it goes.
@@ -63,6 +65,7 @@ impl Checker {
     /// Ends the trace: what is still alive has leaked.
     pub fn finish(mut self) -> Verdict {
         self.cgl.finish(&mut self.tally);
+        self.layers.finish(&mut self.tally);
         self.tally.into_verdict()
     }
 }

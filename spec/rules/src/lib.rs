@@ -7,6 +7,8 @@
 mod cgl;
 mod checker;
 mod judge;
+#[allow(non_upper_case_globals, reason = "patterns name constants as C does")]
+mod layers;
 mod rule;
 
 pub use cgl::{Renderer, state_queries};
