@@ -1,1 +1,47 @@
-fn main() {}
+//! Writes the GL entry points, and safe methods for the GL commands that take no pointers.
+
+use std::fmt::Write;
+use std::path::PathBuf;
+
+use cgltrace_api::{Family, Function, Role, Scalar, Shape, functions};
+
+fn main() -> std::io::Result<()> {
+    let out = PathBuf::from(std::env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));
+    let mut thunks: String = functions(Family::Gl).map(thunk).collect();
+    thunks.push_str("pub(super) fn fill(table: &mut Table) {\n");
+    for Function { name, .. } in functions(Family::Gl) {
+        writeln!(thunks, "    table.set(id::{name}, {name} as *const () as usize);").expect("a string takes any text");
+    }
+    std::fs::write(out.join("thunks.rs"), thunks + "}\n")?;
+    let methods: String = functions(Family::Gl).filter(|function| is_safe(function)).map(method).collect();
+    std::fs::write(out.join("methods.rs"), format!("impl Gl {{\n{methods}}}\n"))
+}
+
+/// With the context bound to this thread, an entry point is one load, one test and a jump.
+fn thunk(function: &Function) -> String {
+    let (name, arguments) = (function.name, function.rust_arguments());
+    let words: Vec<String> = (0..function.params.len()).map(|at| format!("a{at}.to_word()")).collect();
+    format!(
+        "unsafe extern \"C\" fn {name}{} {{
+    let table = binding::fast_table();
+    if table.is_null() {{ return Word::from_word(unsafe {{ detour(id::{name}, &[{}]) }}); }}
+    unsafe {{ transmute::<usize, signature::{name}>(*table.add({}))({arguments}) }}
+}}\n",
+        function.rust_signature(),
+        words.join(", "),
+        function.id.index(),
+    )
+}
+
+/// Whether no arguments can make the command touch the caller's memory.
+fn is_safe(function: &Function) -> bool {
+    function.canonical == function.id
+        && !matches!(function.role, Role::Draw | Role::Element)
+        && function.params.iter().all(|param| param.shape == Shape::Value && param.scalar != Scalar::Pointer)
+}
+
+fn method(function: &Function) -> String {
+    let signature = function.rust_signature().replacen('(', "(self, ", 1);
+    let (name, arguments) = (function.name, function.rust_arguments());
+    format!("#[inline] pub(crate) fn {name}{signature} {{ unsafe {{ self.raw().{name}({arguments}) }} }}\n")
+}

@@ -1,13 +1,34 @@
-//! The implementation as a table of C functions.
+//! The implementation as a table of C functions: handles, out-pointers and result codes around `cgltrace-cgl`.
 
-pub fn table() -> cgltrace_api::Table {
-    cgltrace_api::Table::default()
-}
+mod call;
+mod contexts;
+mod displays;
+mod drawables;
+mod formats;
+mod globals;
+mod handles;
+mod io_surfaces;
+mod library;
+mod windows;
 
-pub fn use_machine(_spec: &str) -> Result<(), String> {
-    Err("this build has no implementation".to_owned())
-}
+use cgltrace_api::Table;
 
-pub fn machine_text() -> String {
-    String::new()
+pub use library::{machine_text, use_machine};
+
+/// CGL, the system functions around it, and GL. Nothing starts until one of them is called.
+pub fn table() -> Table {
+    let mut table = Table::default();
+    for install in [
+        formats::install,
+        contexts::install,
+        drawables::install,
+        globals::install,
+        displays::install,
+        windows::install,
+        io_surfaces::install,
+        cgltrace_cgl::fill_gl,
+    ] {
+        install(&mut table);
+    }
+    table
 }

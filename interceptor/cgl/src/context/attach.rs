@@ -1,0 +1,171 @@
+//! Attaching a context to a drawable. No step needs the context bound, so any thread can do it.
+
+use std::sync::Arc;
+
+use cgltrace_api::cgl;
+use cgltrace_machine::Feature;
+
+use super::Attachment;
+use crate::desktop::{Place, Surface};
+use crate::drawable::{Drawable, Image, Kind, Shape, Store, Target};
+use crate::{Context, OffScreen, PBuffer, Result, Size, ensure, error};
+
+/// The part of a pbuffer that a context draws into.
+#[derive(Clone)]
+pub struct PBufferBinding {
+    pub pbuffer: Arc<PBuffer>,
+    pub face: u32,
+    pub level: i32,
+    pub screen: i32,
+}
+
+/// A surface as the window server's clients name it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct SurfaceName {
+    pub connection: i32,
+    pub window: i32,
+    pub surface: i32,
+}
+
+impl Context {
+    pub fn set_off_screen(self: &Arc<Self>, memory: OffScreen) -> Result<()> {
+        ensure!(self.has_attribute(cgl::kCGLPFAOffScreen), kCGLBadOffScreen, "the pixel format lacks kCGLPFAOffScreen");
+        let screen = self.screen();
+        memory.check(self.format.layout(screen).color)?;
+        let store = self.attach(Kind::OffScreen(memory), &Target::default(), (0, 0), memory.size, screen)?;
+        self.attachment.lock().pending.viewport = Some(memory.size);
+        memory.load(&store)
+    }
+
+    pub fn set_pbuffer(self: &Arc<Self>, binding: PBufferBinding) -> Result<()> {
+        let (pbuffer, image) = (binding.pbuffer.clone(), (binding.face, binding.level));
+        pbuffer.spec().check_image(image)?;
+        let screen = self.format.screen_index(binding.screen)?;
+        let renderer = self.format.renderer(screen);
+        ensure!(renderer.has(Feature::PBuffer), kCGLBadDrawable, "renderer `{}` has no pbuffers", renderer.name);
+        self.attach(Kind::PBuffer(binding), &pbuffer.target, image, pbuffer.spec().size_at(image.1), screen)?;
+        pbuffer.note_level(image.1);
+        Ok(())
+    }
+
+    pub fn set_surface(self: &Arc<Self>, SurfaceName { connection, window, surface }: SurfaceName) -> Result<()> {
+        let renderer = self.format.renderer(self.screen());
+        ensure!(renderer.has(Feature::Window), kCGLBadDrawable, "renderer `{}` cannot draw to windows", renderer.name);
+        self.attach_surface(self.cgl.desktop().surface(Place::Window { window, surface })?, connection)
+    }
+
+    /// Takes the first display of the current renderer.
+    pub fn set_full_screen(self: &Arc<Self>) -> Result<()> {
+        ensure!(!self.cgl.is_macos(), kCGLBadFullScreen, "since 10.7 only CGLSetFullScreenOnDisplay enters full screen");
+        let displays = self.format.renderer(self.screen()).display_mask;
+        self.set_full_screen_on(displays & displays.wrapping_neg())
+    }
+
+    pub fn set_full_screen_on(self: &Arc<Self>, display_mask: u32) -> Result<()> {
+        let asked = self.has_attribute(cgl::kCGLPFAFullScreen) || self.cgl.is_macos();
+        ensure!(asked, kCGLBadFullScreen, "the pixel format lacks kCGLPFAFullScreen");
+        let number = display_mask.trailing_zeros() as usize;
+        let display = self.cgl.machine.displays.get(number).filter(|_| display_mask.is_power_of_two());
+        let display = display.ok_or_else(|| error!(kCGLBadDisplay, "mask {display_mask:#x} does not name one display"))?;
+        let screen = self.screen_for(number);
+        let screen = screen.ok_or_else(|| error!(kCGLBadDisplay, "no renderer of the pixel format drives display {number}"))?;
+        let renderer = self.format.renderer(screen);
+        ensure!(renderer.has(Feature::FullScreen), kCGLBadFullScreen, "renderer `{}` has no full-screen mode", renderer.name);
+        let (bits, depth) = (self.format.layout(screen).color.pixel_bits(), display.bits_per_pixel);
+        ensure!(bits == depth, kCGLBadDrawable, "the pixel format has {bits} bits a pixel, and the display {depth}");
+        self.attach_surface(self.cgl.desktop().surface(Place::Display(number))?, 0)?;
+        self.attachment.lock().pending.viewport = self.drawable_size();
+        Ok(())
+    }
+
+    /// Follows a surface that has been moved or resized.
+    pub fn update(self: &Arc<Self>) -> Result<()> {
+        match self.kind() {
+            Some(Kind::Surface { surface, connection, .. }) => self.attach_surface(surface, connection),
+            _ => Ok(()),
+        }
+    }
+
+    pub fn clear_drawable(self: &Arc<Self>) {
+        self.pause();
+        self.install(None, self.screen());
+        self.close_viewer();
+    }
+
+    pub fn off_screen(&self) -> Option<OffScreen> {
+        if let Kind::OffScreen(memory) = self.kind()? { Some(memory) } else { None }
+    }
+
+    pub fn pbuffer(&self) -> Option<PBufferBinding> {
+        if let Kind::PBuffer(binding) = self.kind()? { Some(binding) } else { None }
+    }
+
+    pub fn surface(&self) -> Option<SurfaceName> {
+        let Kind::Surface { surface, connection, .. } = self.kind()? else { return None };
+        let Place::Window { window, surface } = surface.place else { return None };
+        Some(SurfaceName { connection, window, surface })
+    }
+
+    pub fn drawable_size(&self) -> Option<Size> {
+        Some(self.drawable()?.store.shape().size)
+    }
+
+    fn kind(&self) -> Option<Kind> {
+        Some(self.drawable()?.kind.clone())
+    }
+
+    fn screen_for(&self, display: usize) -> Option<usize> {
+        self.format.find_screen(|renderer| renderer.display_mask >> display & 1 != 0)
+    }
+
+    /// The virtual screen follows a surface to another display, but stays where the program put it until then.
+    fn attach_surface(self: &Arc<Self>, surface: Arc<Surface>, connection: i32) -> Result<()> {
+        let geometry = self.cgl.desktop().geometry(surface.place)?;
+        let stays = match self.kind() {
+            Some(Kind::Surface { geometry: old, .. }) => old.display == geometry.display,
+            _ => self.format.renderer(self.screen()).display_mask >> geometry.display & 1 != 0,
+        };
+        let screen = self.screen_for(geometry.display).filter(|_| !stays).unwrap_or(self.screen());
+        let size = self.settings.lock().backing_size().unwrap_or(geometry.area.size());
+        let kind = Kind::Surface { surface: surface.clone(), connection, geometry };
+        self.attach(kind, &surface.target, (0, 0), size, screen).map(drop)
+    }
+
+    /// On failure the context keeps the drawable that it had.
+    fn attach(self: &Arc<Self>, kind: Kind, target: &Target, image: Image, size: Size, screen: usize) -> Result<Arc<Store>> {
+        self.driver().check_usable()?;
+        let claim = target.claim(&self.format)?;
+        self.pause();
+        let prepare = |screen: usize| {
+            let shape = Shape { size, layout: self.format.layout(screen) };
+            target.prepare(image, shape, self.budget(screen)).map(|store| (store, screen))
+        };
+        let reclaim = |_| {
+            self.cgl.desktop().reclaim();
+            prepare(screen)
+        };
+        let recover = |error| match self.format.find_screen(|renderer| renderer.is_robust()) {
+            Some(fallback) if self.recovers() => prepare(fallback),
+            _ => Err(error),
+        };
+        let (store, screen) = prepare(screen).or_else(reclaim).or_else(recover)?;
+        store.view(self, 0)?;
+        self.install(Some(Drawable { kind, store: store.clone(), claim }), screen);
+        Ok(store)
+    }
+
+    fn install(&self, drawable: Option<Drawable>, screen: usize) {
+        let size = drawable.as_ref().map(|drawable| drawable.store.shape().size);
+        let old = {
+            let Attachment { drawable: slot, screen: current, ever_attached, pending } = &mut *self.attachment.lock();
+            if size.is_some() && !std::mem::replace(ever_attached, true) {
+                (pending.viewport, pending.scissor) = (size, size);
+            }
+            *current = screen;
+            std::mem::replace(slot, drawable.map(Arc::new))
+        };
+        self.seat.interrupt();
+        // Freeing buffers binds the hidden context, which looks at the attachment of the one that is bound.
+        drop(old);
+    }
+}

@@ -1,0 +1,103 @@
+//! The driver's GL, past our hooks.
+
+use std::ffi::CStr;
+
+use cgltrace_api::Table;
+
+/// No query of GL state that we make answers with more values than a matrix has.
+const MOST_VALUES: usize = 16;
+
+/// Commands without pointers are safe methods: with no context bound, the driver ignores them.
+#[derive(Clone, Copy)]
+pub(crate) struct Gl(&'static Table);
+
+#[allow(non_snake_case, dead_code, clippy::too_many_arguments, clippy::undocumented_unsafe_blocks)]
+mod generated {
+    use super::Gl;
+
+    include!(concat!(env!("OUT_DIR"), "/methods.rs"));
+}
+
+impl Gl {
+    pub(crate) fn new(functions: &'static Table) -> Self {
+        Self(functions)
+    }
+
+    #[inline]
+    pub(crate) fn raw(self) -> &'static Table {
+        self.0
+    }
+
+    pub(crate) fn ints<const N: usize>(self, name: u32) -> [i32; N] {
+        let mut values = [0; MOST_VALUES];
+        // SAFETY: there is room for any answer.
+        unsafe { self.0.glGetIntegerv(name, values.as_mut_ptr()) };
+        std::array::from_fn(|at| values[at])
+    }
+
+    pub(crate) fn floats<const N: usize>(self, name: u32) -> [f32; N] {
+        let mut values = [0.0; MOST_VALUES];
+        // SAFETY: there is room for any answer.
+        unsafe { self.0.glGetFloatv(name, values.as_mut_ptr()) };
+        std::array::from_fn(|at| values[at])
+    }
+
+    pub(crate) fn int(self, name: u32) -> i32 {
+        self.ints::<1>(name)[0]
+    }
+
+    /// A query whose answer is a name or a constant.
+    pub(crate) fn uint(self, name: u32) -> u32 {
+        self.int(name) as u32
+    }
+
+    pub(crate) fn is_on(self, capability: u32) -> bool {
+        self.glIsEnabled(capability) != 0
+    }
+
+    pub(crate) fn set_on(self, capability: u32, on: bool) {
+        if on { self.glEnable(capability) } else { self.glDisable(capability) }
+    }
+
+    pub(crate) fn string(self, name: u32) -> String {
+        text(self.glGetString(name).cast())
+    }
+
+    pub(crate) fn string_at(self, name: u32, index: u32) -> String {
+        text(self.glGetStringi(name, index).cast())
+    }
+
+    pub(crate) fn draw_buffers(self, buffers: &[u32]) {
+        // SAFETY: the count is the slice's.
+        unsafe { self.0.glDrawBuffers(buffers.len() as i32, buffers.as_ptr()) };
+    }
+
+    pub(crate) fn new_framebuffer(self) -> u32 {
+        let mut name = 0;
+        // SAFETY: there is room for one name.
+        unsafe { self.0.glGenFramebuffers(1, &mut name) };
+        name
+    }
+
+    pub(crate) fn new_renderbuffer(self) -> u32 {
+        let mut name = 0;
+        // SAFETY: there is room for one name.
+        unsafe { self.0.glGenRenderbuffers(1, &mut name) };
+        name
+    }
+
+    pub(crate) fn delete_framebuffer(self, name: u32) {
+        // SAFETY: there is one name.
+        unsafe { self.0.glDeleteFramebuffers(1, &name) };
+    }
+
+    pub(crate) fn delete_renderbuffer(self, name: u32) {
+        // SAFETY: there is one name.
+        unsafe { self.0.glDeleteRenderbuffers(1, &name) };
+    }
+}
+
+fn text(string: *const std::ffi::c_char) -> String {
+    // SAFETY: the driver answers with null or a string that lives as long as the context.
+    if string.is_null() { String::new() } else { unsafe { CStr::from_ptr(string) }.to_string_lossy().into_owned() }
+}
