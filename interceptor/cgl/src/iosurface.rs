@@ -24,7 +24,11 @@ pub struct IoSurface {
 impl IoSurface {
     pub fn new(size: Size, bytes_per_element: usize, pixel_format: u32) -> Result<Arc<Self>> {
         check_size(size)?;
-        ensure!((1..=16).contains(&bytes_per_element), kCGLBadValue, "an element has {bytes_per_element} bytes, not 1 to 16");
+        ensure!(
+            (1..=16).contains(&bytes_per_element),
+            kCGLBadValue,
+            "an element has {bytes_per_element} bytes, not 1 to 16"
+        );
         let bytes = size.area() * bytes_per_element;
         let refusal = || error!(kCGLBadAlloc, "there is no room for an IOSurface of {bytes} bytes");
         let allocation = Layout::from_size_align(bytes, 16).ok().filter(|_| bytes <= MAX_BYTES).ok_or_else(refusal)?;

@@ -35,7 +35,8 @@ pub struct Config {
 impl Config {
     pub fn from_environment() -> Self {
         let switch = |name| std::env::var_os(name).filter(|value| !value.is_empty()).map(|value| value != "0");
-        let windows = switch("CGLTRACE_WINDOW").map_or(Windows::Own, |on| if on { Windows::All } else { Windows::None });
+        let windows =
+            switch("CGLTRACE_WINDOW").map_or(Windows::Own, |on| if on { Windows::All } else { Windows::None });
         Self { windows, threaded: switch("CGLTRACE_THREADED").unwrap_or(false) }
     }
 }

@@ -73,7 +73,8 @@ fn quantity(renderer: &Renderer, property: i32) -> Option<i32> {
         cgl::kCGLRPRendererID => renderer.id,
         cgl::kCGLRPDisplayMask => renderer.display_mask as i32,
         cgl::kCGLRPBufferModes => {
-            let optional = flag(Feature::Stereo, cgl::kCGLStereoscopicBit) | flag(Feature::TripleBuffer, cgl::kCGLTripleBufferBit);
+            let optional =
+                flag(Feature::Stereo, cgl::kCGLStereoscopicBit) | flag(Feature::TripleBuffer, cgl::kCGLTripleBufferBit);
             cgl::kCGLMonoscopicBit | cgl::kCGLSingleBufferBit | cgl::kCGLDoubleBufferBit | optional
         }
         cgl::kCGLRPColorModes => color_flags(&renderer.color_modes),
@@ -98,6 +99,7 @@ fn color_flags(modes: &[ColorMode]) -> i32 {
 }
 
 fn depth_flags(sizes: &[i32]) -> i32 {
-    const FLAGS: [(i32, i32); 4] = [(8, cgl::kCGL8Bit), (16, cgl::kCGL16Bit), (24, cgl::kCGL24Bit), (32, cgl::kCGL32Bit)];
+    const FLAGS: [(i32, i32); 4] =
+        [(8, cgl::kCGL8Bit), (16, cgl::kCGL16Bit), (24, cgl::kCGL24Bit), (32, cgl::kCGL32Bit)];
     FLAGS.iter().filter(|(size, _)| sizes.contains(size)).fold(cgl::kCGL0Bit, |flags, (_, flag)| flags | flag)
 }

@@ -33,13 +33,15 @@ pub(crate) fn value<T: Default>(work: impl FnOnce() -> Result<T>) -> T {
 
 fn attempt<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
     let outcome = catch_unwind(AssertUnwindSafe(work));
-    outcome.unwrap_or_else(|_| Err(error!(kCGLBadCodeModule, "a fault in cgltrace itself; see standard error"))).inspect_err(|error| {
-        let reason = CString::new(error.reason.replace('\0', "")).unwrap_or_default();
-        let _ = LAST_REASON.try_with(|last| last.replace(reason));
-        if let Some(library) = library::started() {
-            library.report(error);
-        }
-    })
+    outcome
+        .unwrap_or_else(|_| Err(error!(kCGLBadCodeModule, "a fault in cgltrace itself; see standard error")))
+        .inspect_err(|error| {
+            let reason = CString::new(error.reason.replace('\0', "")).unwrap_or_default();
+            let _ = LAST_REASON.try_with(|last| last.replace(reason));
+            if let Some(library) = library::started() {
+                library.report(error);
+            }
+        })
 }
 
 /// Valid until this thread's next failed call.

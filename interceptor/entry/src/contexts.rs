@@ -110,7 +110,9 @@ unsafe extern "C" fn is_enabled(handle: Handle, option: i32, out: *mut i32) -> i
 
 unsafe extern "C" fn set_parameter(handle: Handle, name: i32, values: *const i32) -> i32 {
     // SAFETY: the caller gives as many values as the parameter has.
-    status(|| context(handle)?.set_parameter(name, &unsafe { call::read(values, count_for(Family::Cgl, name.into())) }?))
+    status(|| {
+        context(handle)?.set_parameter(name, &unsafe { call::read(values, count_for(Family::Cgl, name.into())) }?)
+    })
 }
 
 unsafe extern "C" fn get_parameter(handle: Handle, name: i32, out: *mut i32) -> i32 {

@@ -36,7 +36,10 @@ fn displays() -> Result<&'static [Display]> {
 }
 
 fn display(id: u32) -> Result<Display> {
-    displays()?.get((id as usize).wrapping_sub(1)).copied().ok_or_else(|| error!(kCGLBadDisplay, "there is no display {id}"))
+    displays()?
+        .get((id as usize).wrapping_sub(1))
+        .copied()
+        .ok_or_else(|| error!(kCGLBadDisplay, "there is no display {id}"))
 }
 
 fn cg_status(work: impl FnOnce() -> Result<()>) -> i32 {

@@ -35,16 +35,35 @@ pub(crate) fn install(table: &mut Table) {
     );
 }
 
-unsafe extern "C" fn create_pbuffer(width: i32, height: i32, target: u32, internal_format: u32, max_level: i32, out: *mut Handle) -> i32 {
+unsafe extern "C" fn create_pbuffer(
+    width: i32,
+    height: i32,
+    target: u32,
+    internal_format: u32,
+    max_level: i32,
+    out: *mut Handle,
+) -> i32 {
     outs!(out);
     status(|| {
         out.put(null_mut())?;
-        let pbuffer = library()?.create_pbuffer(PBufferSpec { size: Size { width, height }, target, internal_format, max_level })?;
+        let pbuffer = library()?.create_pbuffer(PBufferSpec {
+            size: Size { width, height },
+            target,
+            internal_format,
+            max_level,
+        })?;
         out.put(handles::issue(pbuffer.id(), pbuffer))
     })
 }
 
-unsafe extern "C" fn describe_pbuffer(handle: Handle, width: *mut i32, height: *mut i32, target: *mut u32, format: *mut u32, level: *mut i32) -> i32 {
+unsafe extern "C" fn describe_pbuffer(
+    handle: Handle,
+    width: *mut i32,
+    height: *mut i32,
+    target: *mut u32,
+    format: *mut u32,
+    level: *mut i32,
+) -> i32 {
     outs!(width, height, target, format, level);
     status(|| {
         let pbuffer = handles::get::<PBuffer>(handle)?;
@@ -58,10 +77,17 @@ extern "C" fn set_pbuffer(handle: Handle, pbuffer: Handle, face: u32, level: i32
     status(|| context(handle)?.set_pbuffer(PBufferBinding { pbuffer: handles::get(pbuffer)?, face, level, screen }))
 }
 
-unsafe extern "C" fn get_pbuffer(handle: Handle, pbuffer: *mut Handle, face: *mut u32, level: *mut i32, screen: *mut i32) -> i32 {
+unsafe extern "C" fn get_pbuffer(
+    handle: Handle,
+    pbuffer: *mut Handle,
+    face: *mut u32,
+    level: *mut i32,
+    screen: *mut i32,
+) -> i32 {
     outs!(pbuffer, face, level, screen);
     status(|| {
-        let attached = context(handle)?.pbuffer().map(|it| (handles::of(it.pbuffer.id()), it.face, it.level, it.screen));
+        let attached =
+            context(handle)?.pbuffer().map(|it| (handles::of(it.pbuffer.id()), it.face, it.level, it.screen));
         let attached = attached.unwrap_or_default();
         pbuffer.put(attached.0).and(face.put(attached.1)).and(level.put(attached.2)).and(screen.put(attached.3))
     })
@@ -81,7 +107,13 @@ unsafe extern "C" fn set_off_screen(handle: Handle, width: i32, height: i32, row
     })
 }
 
-unsafe extern "C" fn get_off_screen(handle: Handle, width: *mut i32, height: *mut i32, row_bytes: *mut i32, base: *mut *mut c_void) -> i32 {
+unsafe extern "C" fn get_off_screen(
+    handle: Handle,
+    width: *mut i32,
+    height: *mut i32,
+    row_bytes: *mut i32,
+    base: *mut *mut c_void,
+) -> i32 {
     outs!(width, height, row_bytes, base);
     status(|| {
         let attached = context(handle)?.off_screen().map(|it| (it.size, it.row_bytes, it.memory.base()));

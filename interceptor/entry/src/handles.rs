@@ -93,7 +93,10 @@ pub(crate) fn release<T: Object>(handle: Handle) -> Result<Option<Arc<T>>> {
 /// Ends every handle of one kind, whatever its retain count.
 pub(crate) fn withdraw_all<T: Object>() -> Vec<Arc<T>> {
     let mut entries = entries();
-    entries.extract_if(|_, entry| entry.object.is::<T>()).filter_map(|(_, entry)| entry.object.downcast().ok()).collect()
+    entries
+        .extract_if(|_, entry| entry.object.is::<T>())
+        .filter_map(|(_, entry)| entry.object.downcast().ok())
+        .collect()
 }
 
 pub(crate) extern "C" fn retain_in_c<T: Object>(handle: Handle) -> Handle {

@@ -94,7 +94,17 @@ extern "C" fn pixel_format(handle: Handle) -> u32 {
     property(handle, |surface| surface.pixel_format)
 }
 
-extern "C" fn tex_image(handle: Handle, target: u32, internal_format: u32, width: i32, height: i32, format: u32, kind: u32, surface: Handle, plane: u32) -> i32 {
+extern "C" fn tex_image(
+    handle: Handle,
+    target: u32,
+    internal_format: u32,
+    width: i32,
+    height: i32,
+    format: u32,
+    kind: u32,
+    surface: Handle,
+    plane: u32,
+) -> i32 {
     let image = TextureImage { target, internal_format, size: Size { width, height }, format, kind, plane };
     status(|| context(handle)?.tex_image_io_surface(image, &handles::get(surface)?))
 }

@@ -28,7 +28,8 @@ fn machine() -> Result<&'static Machine> {
     let from_environment = || {
         let spec = std::env::var_os(VARIABLE).unwrap_or_default();
         // A program that ignores result codes would otherwise fail with no hint of the cause.
-        let machine = Machine::resolve(&spec.to_string_lossy()).inspect_err(|error| eprintln!("cgltrace: {VARIABLE}: {error}"));
+        let machine =
+            Machine::resolve(&spec.to_string_lossy()).inspect_err(|error| eprintln!("cgltrace: {VARIABLE}: {error}"));
         machine.map_err(|error| error!(kCGLBadCodeModule, "{VARIABLE}: {error}"))
     };
     MACHINE.get_or_init(from_environment).as_ref().map_err(Clone::clone)

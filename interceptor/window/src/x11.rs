@@ -69,9 +69,26 @@ impl Shown {
         let whole = Size { width: screen.width_in_pixels.into(), height: screen.height_in_pixels.into() };
         let Rectangle { x, y, width, height } = wire(if full_screen { whole.into() } else { bounds });
         let (window, graphics) = (connection.generate_id()?, connection.generate_id()?);
-        let look = CreateWindowAux::new().background_pixel(screen.black_pixel).override_redirect(u32::from(full_screen));
-        connection.create_window(0, window, screen.root, x, y, width, height, 0, WindowClass::INPUT_OUTPUT, 0, &look)?;
-        connection.create_gc(graphics, window, &CreateGCAux::new().foreground(screen.black_pixel).graphics_exposures(0))?;
+        let look =
+            CreateWindowAux::new().background_pixel(screen.black_pixel).override_redirect(u32::from(full_screen));
+        connection.create_window(
+            0,
+            window,
+            screen.root,
+            x,
+            y,
+            width,
+            height,
+            0,
+            WindowClass::INPUT_OUTPUT,
+            0,
+            &look,
+        )?;
+        connection.create_gc(
+            graphics,
+            window,
+            &CreateGCAux::new().foreground(screen.black_pixel).graphics_exposures(0),
+        )?;
         let shown = Self { server, window, graphics, background: None };
         shown.introduce(bounds)?;
         shown.server.connection.map_window(window)?.check()?;
@@ -82,7 +99,13 @@ impl Shown {
     fn introduce(&self, bounds: Rect) -> Result<()> {
         let connection = &self.server.connection;
         let atom = |name: &str| Result::Ok(connection.intern_atom(false, name.as_bytes())?.reply()?.atom);
-        connection.change_property8(PropMode::REPLACE, self.window, AtomEnum::WM_NAME, AtomEnum::STRING, b"cgltrace")?;
+        connection.change_property8(
+            PropMode::REPLACE,
+            self.window,
+            AtomEnum::WM_NAME,
+            AtomEnum::STRING,
+            b"cgltrace",
+        )?;
         let (protocols, delete) = (atom("WM_PROTOCOLS")?, atom("WM_DELETE_WINDOW")?);
         connection.change_property32(PropMode::REPLACE, self.window, protocols, AtomEnum::ATOM, &[delete])?;
         let position = Some((WmSizeHintsSpecification::ProgramSpecified, bounds.x, bounds.y));
@@ -117,7 +140,8 @@ impl Shown {
         let from_top = Rect { y: size.height - visible.y - visible.height, ..visible };
         self.put(pixmap, from_top, &picture.stretched(area, visible))?;
         let connection = &self.server.connection;
-        connection.change_window_attributes(self.window, &ChangeWindowAttributesAux::new().background_pixmap(pixmap))?;
+        connection
+            .change_window_attributes(self.window, &ChangeWindowAttributesAux::new().background_pixmap(pixmap))?;
         connection.clear_area(false, self.window, 0, 0, 0, 0)?.check()?;
         while connection.poll_for_event()?.is_some() {}
         Ok(())
@@ -129,7 +153,18 @@ impl Shown {
         let row = usize::from(width) * 4;
         for band in pixels.chunks(((connection.maximum_request_bytes() - REQUEST_HEADER) / row).max(1) * row) {
             let rows = (band.len() / row) as u16;
-            connection.put_image(ImageFormat::Z_PIXMAP, pixmap, self.graphics, width, rows, x, y, 0, screen.root_depth, band)?;
+            connection.put_image(
+                ImageFormat::Z_PIXMAP,
+                pixmap,
+                self.graphics,
+                width,
+                rows,
+                x,
+                y,
+                0,
+                screen.root_depth,
+                band,
+            )?;
             y = y.saturating_add_unsigned(rows);
         }
         Ok(())

@@ -56,7 +56,11 @@ impl Context {
 
     /// Takes the first display of the current renderer.
     pub fn set_full_screen(self: &Arc<Self>) -> Result<()> {
-        ensure!(!self.cgl.is_macos(), kCGLBadFullScreen, "since 10.7 only CGLSetFullScreenOnDisplay enters full screen");
+        ensure!(
+            !self.cgl.is_macos(),
+            kCGLBadFullScreen,
+            "since 10.7 only CGLSetFullScreenOnDisplay enters full screen"
+        );
         let displays = self.format.renderer(self.screen()).display_mask;
         self.set_full_screen_on(displays & displays.wrapping_neg())
     }
@@ -66,11 +70,18 @@ impl Context {
         ensure!(asked, kCGLBadFullScreen, "the pixel format lacks kCGLPFAFullScreen");
         let number = display_mask.trailing_zeros() as usize;
         let display = self.cgl.machine.displays.get(number).filter(|_| display_mask.is_power_of_two());
-        let display = display.ok_or_else(|| error!(kCGLBadDisplay, "mask {display_mask:#x} does not name one display"))?;
+        let display =
+            display.ok_or_else(|| error!(kCGLBadDisplay, "mask {display_mask:#x} does not name one display"))?;
         let screen = self.screen_for(number);
-        let screen = screen.ok_or_else(|| error!(kCGLBadDisplay, "no renderer of the pixel format drives display {number}"))?;
+        let screen =
+            screen.ok_or_else(|| error!(kCGLBadDisplay, "no renderer of the pixel format drives display {number}"))?;
         let renderer = self.format.renderer(screen);
-        ensure!(renderer.has(Feature::FullScreen), kCGLBadFullScreen, "renderer `{}` has no full-screen mode", renderer.name);
+        ensure!(
+            renderer.has(Feature::FullScreen),
+            kCGLBadFullScreen,
+            "renderer `{}` has no full-screen mode",
+            renderer.name
+        );
         let (bits, depth) = (self.format.layout(screen).color.pixel_bits(), display.bits_per_pixel);
         ensure!(bits == depth, kCGLBadDrawable, "the pixel format has {bits} bits a pixel, and the display {depth}");
         self.attach_surface(self.cgl.desktop().surface(Place::Display(number))?, 0)?;
@@ -132,7 +143,14 @@ impl Context {
     }
 
     /// On failure the context keeps the drawable that it had.
-    fn attach(self: &Arc<Self>, kind: Kind, target: &Target, image: Image, size: Size, screen: usize) -> Result<Arc<Store>> {
+    fn attach(
+        self: &Arc<Self>,
+        kind: Kind,
+        target: &Target,
+        image: Image,
+        size: Size,
+        screen: usize,
+    ) -> Result<Arc<Store>> {
         self.driver().check_usable()?;
         let claim = target.claim(&self.format)?;
         self.pause();

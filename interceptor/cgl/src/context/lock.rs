@@ -43,7 +43,11 @@ impl Context {
         self.driver().check_usable()?;
         self.pause();
         let mut state = self.lock.state.lock();
-        ensure!(state.depth > 0 && state.owner == this_thread(), kCGLBadState, "this thread has not locked the context");
+        ensure!(
+            state.depth > 0 && state.owner == this_thread(),
+            kCGLBadState,
+            "this thread has not locked the context"
+        );
         state.depth -= 1;
         if state.depth == 0 {
             self.lock.freed.notify_one();

@@ -55,11 +55,23 @@ pub(crate) struct Pending {
 }
 
 impl Cgl {
-    pub fn create_context(self: &Arc<Self>, format: &Arc<PixelFormat>, share: Option<&Context>) -> Result<Arc<Context>> {
+    pub fn create_context(
+        self: &Arc<Self>,
+        format: &Arc<PixelFormat>,
+        share: Option<&Context>,
+    ) -> Result<Arc<Context>> {
         if let Some(other) = share {
             other.driver().check_usable()?;
-            ensure!(other.format.is_core() == format.is_core(), kCGLBadMatch, "a legacy and a core context cannot share");
-            ensure!(other.format.has_renderers_of(format), kCGLBadMatch, "the two pixel formats have different renderers");
+            ensure!(
+                other.format.is_core() == format.is_core(),
+                kCGLBadMatch,
+                "a legacy and a core context cannot share"
+            );
+            ensure!(
+                other.format.has_renderers_of(format),
+                kCGLBadMatch,
+                "the two pixel formats have different renderers"
+            );
         }
         let driver = Driver::get(self.machine.device)?;
         let context = Arc::new(Context {

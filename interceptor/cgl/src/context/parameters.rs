@@ -66,7 +66,9 @@ fn unknown_option(option: i32) -> Error {
 
 impl Context {
     pub fn is_enabled(&self, option: i32) -> Result<bool> {
-        is_in("CGLContextEnable", option).then(|| self.settings.lock().is_on(option)).ok_or_else(|| unknown_option(option))
+        is_in("CGLContextEnable", option)
+            .then(|| self.settings.lock().is_on(option))
+            .ok_or_else(|| unknown_option(option))
     }
 
     pub fn set_enabled(self: &Arc<Self>, option: i32, on: bool) -> Result<()> {
@@ -75,7 +77,9 @@ impl Context {
             return if self.cgl.is_macos() { Ok(()) } else { Err(unknown_option(option)) };
         }
         self.driver().check_usable()?;
-        let set = |settings: &mut Settings| _ = if on { settings.enabled.insert(option) } else { settings.enabled.remove(&option) };
+        let set = |settings: &mut Settings| {
+            _ = if on { settings.enabled.insert(option) } else { settings.enabled.remove(&option) }
+        };
         match option {
             kCGLCESurfaceBackingSize => return self.change_backing(set),
             kCGLCERasterization => {

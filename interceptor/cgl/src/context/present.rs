@@ -50,7 +50,8 @@ impl Context {
         if let Kind::OffScreen(memory) = &drawable.kind {
             memory.save(&drawable.store)?;
         }
-        if front_changed && let Some((window, area)) = self.window_for(drawable).filter(|(window, _)| window.is_shown()) {
+        if front_changed && let Some((window, area)) = self.window_for(drawable).filter(|(window, _)| window.is_shown())
+        {
             let (size, pixels) = drawable.store.read(FRONT_LEFT, Packing::BGRA)?;
             window.present(&Picture { size, pixels }, area);
         }

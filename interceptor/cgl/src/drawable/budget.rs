@@ -31,7 +31,10 @@ impl Charge {
         let after = |used: u64| Some(used - credit + bytes).filter(|&used| used <= budget.limit);
         budget.used.fetch_update(Ordering::AcqRel, Ordering::Acquire, after).map_err(|used| {
             let (free, name) = (budget.limit - (used - credit), budget.name);
-            error!(kCGLBadAlloc, "the drawable needs {bytes} bytes, and {free} of {} bytes of {name} are free", budget.limit)
+            error!(
+                kCGLBadAlloc,
+                "the drawable needs {bytes} bytes, and {free} of {} bytes of {name} are free", budget.limit
+            )
         })?;
         self.bytes -= credit;
         *self = Self { budget: Some(budget.clone()), bytes };

@@ -16,7 +16,9 @@ pub(crate) use accum::{AccumOp, Region};
 pub(crate) use budget::Budget;
 pub use off_screen::OffScreen;
 pub use pbuffer::{PBuffer, PBufferSpec};
-pub(crate) use planes::{AUX_0, BACK_LEFT, BACK_RIGHT, FRONT_LEFT, FRONT_RIGHT, Plane, Shape, color_format, slot_named};
+pub(crate) use planes::{
+    AUX_0, BACK_LEFT, BACK_RIGHT, FRONT_LEFT, FRONT_RIGHT, Plane, Shape, color_format, slot_named,
+};
 pub(crate) use store::{Store, View};
 pub(crate) use target::{Claim, Image, Target};
 

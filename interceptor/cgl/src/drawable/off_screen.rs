@@ -20,14 +20,19 @@ impl OffScreen {
         ensure!(width > 0 && height > 0, kCGLBadValue, "the size is {width} by {height}, and must be positive");
         let needed = i64::from(width) * i64::from(color.pixel_bits() / 8);
         ensure!(i64::from(row_bytes) >= needed, kCGLBadValue, "rowbytes is {row_bytes}, and a row needs {needed}");
-        ensure!(memory.size() >= row_bytes as usize * height as usize, kCGLBadValue, "the memory is too small for its rows");
+        ensure!(
+            memory.size() >= row_bytes as usize * height as usize,
+            kCGLBadValue,
+            "the memory is too small for its rows"
+        );
         Ok(())
     }
 
     /// Makes what the memory holds the picture that drawing starts from.
     pub(crate) fn load(&self, store: &Store) -> Result<()> {
         let packing = packing(store.shape().layout.color);
-        let pixels = self.memory.gather(self.rows(), self.row_bytes as usize, self.size.width as usize * packing.bytes());
+        let pixels =
+            self.memory.gather(self.rows(), self.row_bytes as usize, self.size.width as usize * packing.bytes());
         if pixels.iter().all(|&byte| byte == 0) { Ok(()) } else { store.write(FRONT_LEFT, packing, &pixels) }
     }
 

@@ -40,17 +40,33 @@ impl PBufferSpec {
         let Self { size: Size { width, height }, target, internal_format, max_level } = *self;
         let targets = [GL_TEXTURE_2D, GL_TEXTURE_RECTANGLE, GL_TEXTURE_CUBE_MAP];
         ensure!(targets.contains(&target), kCGLBadEnumeration, "{target:#x} is not a 2D, rectangle or cube map target");
-        ensure!([GL_RGB, GL_RGBA].contains(&internal_format), kCGLBadEnumeration, "{internal_format:#x} is neither GL_RGB nor GL_RGBA");
+        ensure!(
+            [GL_RGB, GL_RGBA].contains(&internal_format),
+            kCGLBadEnumeration,
+            "{internal_format:#x} is neither GL_RGB nor GL_RGBA"
+        );
         ensure!(width > 0 && height > 0, kCGLBadValue, "the size is {width} by {height}, and must be positive");
-        ensure!(target != GL_TEXTURE_CUBE_MAP || width == height, kCGLBadValue, "a cube map of {width} by {height} is not square");
+        ensure!(
+            target != GL_TEXTURE_CUBE_MAP || width == height,
+            kCGLBadValue,
+            "a cube map of {width} by {height} is not square"
+        );
         let last = if target == GL_TEXTURE_RECTANGLE { 0 } else { width.max(height).ilog2() as i32 };
-        ensure!((0..=last).contains(&max_level), kCGLBadValue, "max_level is {max_level}, and must be from 0 to {last}");
+        ensure!(
+            (0..=last).contains(&max_level),
+            kCGLBadValue,
+            "max_level is {max_level}, and must be from 0 to {last}"
+        );
         Ok(())
     }
 
     pub(crate) fn check_image(&self, (face, level): Image) -> Result<()> {
         let cube = self.target == GL_TEXTURE_CUBE_MAP;
-        ensure!(if cube { FACES.contains(&face) } else { face == 0 }, kCGLBadValue, "the pbuffer has no face {face:#x}");
+        ensure!(
+            if cube { FACES.contains(&face) } else { face == 0 },
+            kCGLBadValue,
+            "the pbuffer has no face {face:#x}"
+        );
         let last = self.max_level;
         ensure!((0..=last).contains(&level), kCGLBadValue, "the level is {level}, and must be from 0 to {last}");
         Ok(())

@@ -58,7 +58,11 @@ impl Store {
     /// The buffers follow when a context next asks for a [`View`], and keep what still fits.
     pub(crate) fn reshape(&self, shape: Shape, budget: &Arc<Budget>) -> Result<()> {
         let Size { width, height } = shape.size;
-        ensure!(width.max(height) <= MAX_SIDE, kCGLBadAlloc, "no renderer has buffers of {width} by {height}: a side may be {MAX_SIDE}");
+        ensure!(
+            width.max(height) <= MAX_SIDE,
+            kCGLBadAlloc,
+            "no renderer has buffers of {width} by {height}: a side may be {MAX_SIDE}"
+        );
         let mut state = self.state.lock();
         state.charge.change(budget, shape.bytes())?;
         if std::mem::replace(&mut state.shape, shape) != shape {
@@ -192,7 +196,9 @@ impl Home {
         self.group.serve(|service| {
             let mut saved = Vec::new();
             for &(plane, buffer) in &self.view.buffers {
-                let fits = |packing: &Packing| matches!(plane, Plane::Color(_)) || next.layout.contents(plane).contains(packing);
+                let fits = |packing: &Packing| {
+                    matches!(plane, Plane::Color(_)) || next.layout.contents(plane).contains(packing)
+                };
                 for packing in layout.contents(plane).into_iter().filter(fits) {
                     let pixels = service.read(buffer, area, packing)?;
                     let initial = if packing == Packing::DEPTH { 1f32.to_ne_bytes() } else { [0; 4] };

@@ -24,7 +24,11 @@ impl Target {
     pub(crate) fn claim(&self, format: &PixelFormat) -> Result<Arc<Claim>> {
         let mut known = self.claim.lock();
         let claim = known.upgrade().unwrap_or_else(|| Arc::new(Claim(format.screens().to_vec())));
-        ensure!(claim.0 == format.screens(), kCGLBadDrawable, "a context with other renderers or buffers is attached to it");
+        ensure!(
+            claim.0 == format.screens(),
+            kCGLBadDrawable,
+            "a context with other renderers or buffers is attached to it"
+        );
         *known = Arc::downgrade(&claim);
         Ok(claim)
     }

@@ -74,7 +74,8 @@ impl Display {
     fn on(device: &Device) -> Result<Self, String> {
         // SAFETY: no native display is involved.
         let glutin = unsafe { display::Display::with_device(device, None) }.map_err(|error| error.to_string())?;
-        let template = ConfigTemplateBuilder::new().with_api(Api::OPENGL).with_surface_type(ConfigSurfaceTypes::empty());
+        let template =
+            ConfigTemplateBuilder::new().with_api(Api::OPENGL).with_surface_type(ConfigSurfaceTypes::empty());
         // SAFETY: the template names no native window.
         let config = unsafe { glutin.find_configs(template.build()) }.ok().and_then(|mut configs| configs.next());
         let config = Some(config.ok_or("it has no desktop OpenGL")?);
@@ -123,7 +124,8 @@ impl Display {
             let share = share.map_or(null(), |share| share.raw.0);
             (self.egl.CreateContext(self.raw.0, null(), share, attributes.as_ptr()), self.egl.GetError())
         };
-        let native = || Native { egl: self.egl, display: self.raw, raw: Handle(raw), owner: None, generation: generation() };
+        let native =
+            || Native { egl: self.egl, display: self.raw, raw: Handle(raw), owner: None, generation: generation() };
         (!raw.is_null()).then(native).ok_or_else(|| format!("EGL error {code:#x}"))
     }
 
@@ -137,7 +139,11 @@ impl Display {
     /// raises no error between `glBegin` and `glEnd`.
     pub(crate) fn fence(&self) -> Option<Fence> {
         // SAFETY: a fence takes no attributes.
-        let raw = self.egl.CreateSyncKHR.is_loaded().then(|| unsafe { self.egl.CreateSyncKHR(self.raw.0, SYNC_FENCE, null()) });
+        let raw = self
+            .egl
+            .CreateSyncKHR
+            .is_loaded()
+            .then(|| unsafe { self.egl.CreateSyncKHR(self.raw.0, SYNC_FENCE, null()) });
         raw.filter(|raw| !raw.is_null()).map(|raw| Fence { egl: self.egl, display: self.raw, raw: Handle(raw) })
     }
 }

@@ -60,7 +60,8 @@ impl ShareGroup {
     pub(crate) fn serve<R>(&self, work: impl FnOnce(&Service) -> R) -> Result<R> {
         self.driver.check_usable()?;
         let mut service = self.service.lock();
-        let (native, workplace) = service.as_mut().ok_or_else(|| error!(kCGLBadState, "the share group has no drawable"))?;
+        let (native, workplace) =
+            service.as_mut().ok_or_else(|| error!(kCGLBadState, "the share group has no drawable"))?;
         threads::aside(self.driver, native, || {
             self.catch_up(self.id);
             // SAFETY: `aside` has bound the hidden context, and nothing unbinds it before the service is dropped.

@@ -21,7 +21,8 @@ pub(crate) fn host_renderer(machine: &Machine) -> Result<Renderer> {
         Err(_) => 2,
     };
     let accelerated = !SOFTWARE_NAMES.iter().any(|software| name.contains(software));
-    let mut features = vec![Feature::Window, Feature::FullScreen, Feature::OffScreen, Feature::PBuffer, Feature::BackingStore];
+    let mut features =
+        vec![Feature::Window, Feature::FullScreen, Feature::OffScreen, Feature::PBuffer, Feature::BackingStore];
     features.extend(accelerated.then_some(Feature::Accelerated));
     features.extend((max_samples >= 4).then_some(Feature::Multisample));
     let group = ShareGroup::new(driver);

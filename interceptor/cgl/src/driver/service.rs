@@ -27,7 +27,9 @@ impl Buffer {
     /// Where a framebuffer takes it, and its bits for `glClear`.
     pub(crate) fn role(self) -> (u32, u32) {
         match self.format {
-            GL_DEPTH_COMPONENT16 | GL_DEPTH_COMPONENT24 | GL_DEPTH_COMPONENT32 => (GL_DEPTH_ATTACHMENT, GL_DEPTH_BUFFER_BIT),
+            GL_DEPTH_COMPONENT16 | GL_DEPTH_COMPONENT24 | GL_DEPTH_COMPONENT32 => {
+                (GL_DEPTH_ATTACHMENT, GL_DEPTH_BUFFER_BIT)
+            }
             GL_STENCIL_INDEX8 => (GL_STENCIL_ATTACHMENT, GL_STENCIL_BUFFER_BIT),
             GL_DEPTH24_STENCIL8 | GL_DEPTH32F_STENCIL8 => {
                 (GL_DEPTH_STENCIL_ATTACHMENT, GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT)
@@ -116,7 +118,8 @@ impl Service {
         // SAFETY: a context is bound.
         let max_samples = unsafe {
             for target in [GL_READ_FRAMEBUFFER, GL_DRAW_FRAMEBUFFER] {
-                let framebuffer: Framebuffer = gl.create_framebuffer().map_err(|cause| error!(kCGLBadAlloc, "{cause}"))?;
+                let framebuffer: Framebuffer =
+                    gl.create_framebuffer().map_err(|cause| error!(kCGLBadAlloc, "{cause}"))?;
                 gl.bind_framebuffer(target, Some(framebuffer));
                 driver.orient_like_a_window(target);
             }
@@ -148,7 +151,11 @@ impl Service {
         if code != GL_NO_ERROR {
             self.free(buffer);
         }
-        ensure!(code == GL_NO_ERROR, kCGLBadAlloc, "the driver has no {size:?} buffer of format {format:#x}: GL error {code:#x}");
+        ensure!(
+            code == GL_NO_ERROR,
+            kCGLBadAlloc,
+            "the driver has no {size:?} buffer of format {format:#x}: GL error {code:#x}"
+        );
         Ok(buffer)
     }
 
@@ -161,7 +168,8 @@ impl Service {
     pub(crate) fn copy(&self, from: Buffer, to: Buffer, Rect { x, y, width, height }: Rect) {
         let (right, top) = (x + width, y + height);
         // SAFETY: the context is bound.
-        let blit = || unsafe { self.gl.blit_framebuffer(x, y, right, top, x, y, right, top, from.role().1, GL_NEAREST) };
+        let blit =
+            || unsafe { self.gl.blit_framebuffer(x, y, right, top, x, y, right, top, from.role().1, GL_NEAREST) };
         self.attached(GL_READ_FRAMEBUFFER, from, || self.attached(GL_DRAW_FRAMEBUFFER, to, blit));
     }
 
@@ -193,19 +201,28 @@ impl Service {
             }
             self.gl.color_mask(mask[0], mask[1], mask[2], mask[3]);
             self.legacy.glWindowPos2i(area.x, area.y);
-            self.legacy.raw().glDrawPixels(area.width, area.height, packing.format, packing.kind, pixels.as_ptr().cast());
+            self.legacy.raw().glDrawPixels(
+                area.width,
+                area.height,
+                packing.format,
+                packing.kind,
+                pixels.as_ptr().cast(),
+            );
             self.gl.color_mask(true, true, true, true);
             self.gl.disable(GL_DEPTH_TEST);
         });
     }
 
     pub(crate) fn write_texture(&self, texture: Texture, pixels: &[u8]) -> Result<()> {
-        let Texture { face, level, size: Size { width, height }, packing: Packing { format, kind, bytes }, .. } = texture;
+        let Texture { face, level, size: Size { width, height }, packing: Packing { format, kind, bytes }, .. } =
+            texture;
         assert_eq!(pixels.len(), texture.size.area() * bytes);
         let (internal, from) = (texture.internal_format as i32, PixelUnpackData::Slice(Some(pixels)));
         self.take_error();
         // SAFETY: the context is bound, and with an alignment of 1 the image reads `pixels` exactly.
-        self.bound(texture, || unsafe { self.gl.tex_image_2d(face, level, internal, width, height, 0, format, kind, from) });
+        self.bound(texture, || unsafe {
+            self.gl.tex_image_2d(face, level, internal, width, height, 0, format, kind, from)
+        });
         let code = self.take_error();
         ensure!(code == GL_NO_ERROR, kCGLBadValue, "the bound texture does not take this image: GL error {code:#x}");
         Ok(())
@@ -240,7 +257,8 @@ impl Service {
 
     fn bound<R>(&self, texture: Texture, work: impl FnOnce() -> R) -> R {
         // SAFETY: the context is bound.
-        let bind = |name| unsafe { self.gl.bind_texture(texture.target, NonZeroU32::new(name).map(glow::NativeTexture)) };
+        let bind =
+            |name| unsafe { self.gl.bind_texture(texture.target, NonZeroU32::new(name).map(glow::NativeTexture)) };
         bind(texture.name);
         let result = work();
         bind(0);

@@ -42,8 +42,10 @@ impl Policy {
 
 impl Layout {
     pub(super) fn choose(request: &Request, renderer: &Renderer, display_bits: i32) -> Option<Self> {
-        let policy =
-            Policy { at_least: request.has(cgl::kCGLPFAMinimumPolicy), largest: request.has(cgl::kCGLPFAMaximumPolicy) };
+        let policy = Policy {
+            at_least: request.has(cgl::kCGLPFAMinimumPolicy),
+            largest: request.has(cgl::kCGLPFAMaximumPolicy),
+        };
         let accum_sizes = renderer.accum_modes.iter().map(|mode| mode.pixel_bits());
         let accum = policy.pick_optional(request.size(cgl::kCGLPFAAccumSize), accum_sizes)?;
         // A sample buffer with no count asked has the fewest samples.

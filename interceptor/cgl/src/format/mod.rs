@@ -40,7 +40,12 @@ impl Cgl {
     pub fn choose_pixel_format(&self, attributes: &[i32]) -> Result<Option<Arc<PixelFormat>>> {
         let choice = self.options.lock().choice(attributes, || choose(&self.machine, attributes))?;
         if choice.screens.is_empty() {
-            ensure!(!self.is_macos(), kCGLBadPixelFormat, "no renderer of `{}` has these attributes", self.machine.name);
+            ensure!(
+                !self.is_macos(),
+                kCGLBadPixelFormat,
+                "no renderer of `{}` has these attributes",
+                self.machine.name
+            );
             return Ok(None);
         }
         Ok(Some(Arc::new(PixelFormat { id: unique_id(), machine: self.machine.clone(), choice })))
@@ -74,8 +79,8 @@ impl PixelFormat {
 
     fn flag(&self, screen: usize, attribute: i32) -> Option<bool> {
         let (renderer, layout) = (self.renderer(screen), self.layout(screen));
-        let supersample =
-            renderer.has(Feature::Supersample) && (self.has(cgl::kCGLPFASupersample) || !renderer.has(Feature::Multisample));
+        let supersample = renderer.has(Feature::Supersample)
+            && (self.has(cgl::kCGLPFASupersample) || !renderer.has(Feature::Multisample));
         Some(match attribute {
             cgl::kCGLPFAColorFloat => layout.color.is_float(),
             cgl::kCGLPFAAuxDepthStencil => layout.aux_depth_stencil,

@@ -28,7 +28,8 @@ pub(super) fn screens(machine: &Machine, request: &Request) -> Vec<Screen> {
         mask => mask,
     };
     let screen = |(at, renderer): (usize, &Renderer)| {
-        let display = machine.displays.get(renderer.display_mask.trailing_zeros() as usize).unwrap_or(&machine.displays[0]);
+        let display =
+            machine.displays.get(renderer.display_mask.trailing_zeros() as usize).unwrap_or(&machine.displays[0]);
         let layout = Layout::choose(request, renderer, display.bits_per_pixel)?;
         qualifies(renderer, request, displays).then_some(Screen { renderer: at, layout })
     };

@@ -41,7 +41,11 @@ impl Request {
         let known = [cgl::kCGLOGLPVersion_Legacy, cgl::kCGLOGLPVersion_GL3_Core, cgl::kCGLOGLPVersion_GL4_Core];
         ensure!(known.contains(&self.profile()), kCGLBadAttribute, "{:#x} is not an OpenGL profile", self.profile());
         let legacy_buffers = self.size(cgl::kCGLPFAAuxBuffers) > 0 || self.size(cgl::kCGLPFAAccumSize) > 0;
-        ensure!(!(self.is_core() && legacy_buffers), kCGLBadAttribute, "a core profile has no aux or accumulation buffers");
+        ensure!(
+            !(self.is_core() && legacy_buffers),
+            kCGLBadAttribute,
+            "a core profile has no aux or accumulation buffers"
+        );
         Ok(())
     }
 

@@ -25,7 +25,11 @@ impl Session<'_> {
             GL_RETURN => AccumOp::Return(value),
             _ => return self.raise(GL_INVALID_ENUM),
         };
-        if self.has_accum() && self.is_default(GL_READ_FRAMEBUFFER) { self.run_accum(op) } else { self.raise(GL_INVALID_OPERATION) }
+        if self.has_accum() && self.is_default(GL_READ_FRAMEBUFFER) {
+            self.run_accum(op)
+        } else {
+            self.raise(GL_INVALID_OPERATION)
+        }
     }
 
     pub(super) fn clear_accum(&mut self) {
@@ -36,7 +40,9 @@ impl Session<'_> {
 
     fn run_accum(&mut self, op: AccumOp) {
         // Between glBegin and glEnd this query fails too, and with the error that is due.
-        let Some(drawable) = self.context.drawable().filter(|_| self.gl.uint(GL_RENDER_MODE) == GL_RENDER) else { return };
+        let Some(drawable) = self.context.drawable().filter(|_| self.gl.uint(GL_RENDER_MODE) == GL_RENDER) else {
+            return;
+        };
         let region = Region {
             scissor: self.gl.is_on(GL_SCISSOR_TEST).then(|| self.gl.ints::<4>(GL_SCISSOR_BOX).into()),
             read_slot: self.read_slot(),

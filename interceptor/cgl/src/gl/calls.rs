@@ -54,10 +54,16 @@ impl Deferred {
 fn can_wait(function: FunctionId) -> bool {
     let synchronises = matches!(
         function,
-        id::glFlushRenderAPPLE | id::glFinishRenderAPPLE | id::glFinishFenceAPPLE | id::glFinishObjectAPPLE | id::glSetFenceAPPLE
+        id::glFlushRenderAPPLE
+            | id::glFinishRenderAPPLE
+            | id::glFinishFenceAPPLE
+            | id::glFinishObjectAPPLE
+            | id::glSetFenceAPPLE
     );
     let info = function.info();
-    info.plain_words.is_some() && matches!(info.role, Role::State | Role::Render | Role::Begin | Role::End) && !synchronises
+    info.plain_words.is_some()
+        && matches!(info.role, Role::State | Role::Render | Role::Begin | Role::End)
+        && !synchronises
 }
 
 /// # Safety

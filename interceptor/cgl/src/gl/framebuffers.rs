@@ -60,7 +60,11 @@ impl Session<'_> {
             GL_DEPTH => (layout.depth > 0, [0, 0, 0, 0, layout.depth, 0], GL_UNSIGNED_NORMALIZED),
             GL_STENCIL => (layout.stencil > 0, [0, 0, 0, 0, 0, layout.stencil], GL_UNSIGNED_INT),
             GL_LEFT | GL_RIGHT | GL_FRONT_AND_BACK => return Err(GL_INVALID_ENUM),
-            _ => (layout.has_slot(slot_named(attachment).ok_or(GL_INVALID_ENUM)?), [red, green, blue, alpha, 0, 0], color_type),
+            _ => (
+                layout.has_slot(slot_named(attachment).ok_or(GL_INVALID_ENUM)?),
+                [red, green, blue, alpha, 0, 0],
+                color_type,
+            ),
         };
         Ok(match parameter {
             GL_FRAMEBUFFER_ATTACHMENT_OBJECT_TYPE => (if present { GL_FRAMEBUFFER_DEFAULT } else { GL_NONE }) as i32,
@@ -79,7 +83,9 @@ impl Session<'_> {
         let mut ask = |parameter| {
             let mut value = 0;
             // SAFETY: every attachment parameter has one value.
-            let ask = |gl: super::Gl| unsafe { gl.raw().glGetFramebufferAttachmentParameteriv(target, attachment, parameter, &mut value) };
+            let ask = |gl: super::Gl| unsafe {
+                gl.raw().glGetFramebufferAttachmentParameteriv(target, attachment, parameter, &mut value)
+            };
             self.succeeds(ask).then_some(value)
         };
         let value = ask(parameter)?;
@@ -109,7 +115,8 @@ unsafe extern "C" fn delete_framebuffers(count: i32, names: *const u32) {
             session.gl.delete_framebuffer(object);
             let stand_in = &mut session.state.stand_in;
             if [stand_in.draw, stand_in.read].contains(&object) {
-                [stand_in.draw, stand_in.read] = [stand_in.draw, stand_in.read].map(|it| if it == object { 0 } else { it });
+                [stand_in.draw, stand_in.read] =
+                    [stand_in.draw, stand_in.read].map(|it| if it == object { 0 } else { it });
                 session.rebind();
             }
         }
@@ -139,7 +146,9 @@ extern "C" fn bind_framebuffer(target: u32, name: u32) {
         if ![GL_FRAMEBUFFER, GL_DRAW_FRAMEBUFFER, GL_READ_FRAMEBUFFER].contains(&target) {
             return session.raise(GL_INVALID_ENUM);
         }
-        let Some(object) = session.name_to_bind(&session.shared().framebuffers, name, || gl.new_framebuffer()) else { return };
+        let Some(object) = session.name_to_bind(&session.shared().framebuffers, name, || gl.new_framebuffer()) else {
+            return;
+        };
         gl.glBindFramebuffer(target, session.or_stand_in(object));
         if target != GL_READ_FRAMEBUFFER {
             session.state.stand_in.draw = object;
@@ -166,7 +175,9 @@ extern "C" fn attach_renderbuffer(target: u32, attachment: u32, kind: u32, name:
     hook(|session| {
         let object = if name == 0 { Some(0) } else { session.shared().renderbuffers.lock().get(name).copied() };
         match object {
-            Some(object) if session.may_attach(target) => session.gl.glFramebufferRenderbuffer(target, attachment, kind, object),
+            Some(object) if session.may_attach(target) => {
+                session.gl.glFramebufferRenderbuffer(target, attachment, kind, object)
+            }
             _ => session.raise(GL_INVALID_OPERATION),
         }
     });

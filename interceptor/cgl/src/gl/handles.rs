@@ -35,7 +35,9 @@ unsafe extern "C" fn get_attached(program: u64, most: i32, count: *mut i32, out:
         let mut shaders = vec![0; attached as usize];
         // SAFETY: `shaders` has room for all that are attached, and the program gives room for `most`.
         unsafe {
-            if session.succeeds(|gl| gl.raw().glGetAttachedShaders(program, most.min(attached), &mut found, shaders.as_mut_ptr())) {
+            if session.succeeds(|gl| {
+                gl.raw().glGetAttachedShaders(program, most.min(attached), &mut found, shaders.as_mut_ptr())
+            }) {
                 answer(count, [found]);
                 answer(out, shaders.into_iter().take(found as usize).map(u64::from));
             }

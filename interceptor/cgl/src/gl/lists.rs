@@ -141,7 +141,8 @@ extern "C" fn end_list() {
         session.gl.glEndList();
         let Some(OpenList { name, effects, .. }) = session.state.list.take() else { return };
         let lists = &session.shared().lists;
-        let plain = |effect: &Effect| matches!(effect, Effect::Call(_) | Effect::CallRelative(_) | Effect::BindTexture(_));
+        let plain =
+            |effect: &Effect| matches!(effect, Effect::Call(_) | Effect::CallRelative(_) | Effect::BindTexture(_));
         lists.notable.fetch_or(!effects.iter().all(plain), Ordering::Relaxed);
         if effects.is_empty() {
             lists.by_list.lock().remove(&name);
@@ -172,7 +173,9 @@ unsafe extern "C" fn call_lists(count: i32, kind: u32, lists: *const c_void) {
         let gl = session.gl;
         // SAFETY: the program gives `count` offsets of this type.
         let run = || unsafe { gl.raw().glCallLists(count, kind, lists) };
-        let Some((width, decode)) = offset_type(kind).filter(|_| count > 0 && session.watches_calls()) else { return run() };
+        let Some((width, decode)) = offset_type(kind).filter(|_| count > 0 && session.watches_calls()) else {
+            return run();
+        };
         // SAFETY: as above.
         let bytes = unsafe { session.items(count.saturating_mul(width as i32), lists.cast::<u8>()) };
         session.call(bytes.chunks_exact(width).map(|offset| Effect::CallRelative(decode(offset))).collect(), run);

@@ -98,7 +98,8 @@ impl<'a> Session<'a> {
     /// Records a GL error, unless an earlier one is waiting to be read.
     fn raise(&mut self, error: u32) {
         let earlier = self.gl.glGetError();
-        self.state.error = [self.state.error, earlier, error].into_iter().find(|&it| it != GL_NO_ERROR).unwrap_or(error);
+        self.state.error =
+            [self.state.error, earlier, error].into_iter().find(|&it| it != GL_NO_ERROR).unwrap_or(error);
     }
 
     /// Makes calls of our own. The program sees none of their errors, and still sees its own.
@@ -177,7 +178,9 @@ pub(crate) fn dispatch(driver: &Table) -> Vec<usize> {
         (id::glBindRenderbufferEXT, id::glBindRenderbuffer),
         (id::glDeleteTexturesEXT, id::glDeleteTextures),
     ];
-    for (alias, canonical) in functions(Family::Gl).map(|function| (function.id, function.canonical)).chain(near_aliases) {
+    for (alias, canonical) in
+        functions(Family::Gl).map(|function| (function.id, function.canonical)).chain(near_aliases)
+    {
         table.set(alias, table.address(canonical));
     }
     apple::install_unlike_aliases(&mut table);

@@ -82,7 +82,9 @@ impl Session<'_> {
         let (layout, draw) = (&self.state.layout, &self.state.selection.draw);
         let value = match name {
             GL_DRAW_BUFFER => return Some(self.selected(draw.first())),
-            GL_DRAW_BUFFER0..=GL_DRAW_BUFFER7 => return Some(self.selected(draw.get((name - GL_DRAW_BUFFER0) as usize))),
+            GL_DRAW_BUFFER0..=GL_DRAW_BUFFER7 => {
+                return Some(self.selected(draw.get((name - GL_DRAW_BUFFER0) as usize)));
+            }
             GL_DOUBLEBUFFER => layout.double.into(),
             GL_STEREO => layout.stereo.into(),
             GL_RED_BITS..=GL_ALPHA_BITS => layout.color.channel_bits()[(name - GL_RED_BITS) as usize],

@@ -129,7 +129,8 @@ impl Session<'_> {
             return forward();
         }
         if executes {
-            let selected = valid.and_then(|()| if drawing { self.select_draw(names) } else { self.select_read(names[0]) });
+            let selected =
+                valid.and_then(|()| if drawing { self.select_draw(names) } else { self.select_read(names[0]) });
             if let Err(error) = selected {
                 return self.raise(error);
             }
@@ -171,7 +172,10 @@ extern "C" fn read_buffer(name: u32) {
 /// One name for several buffers is one draw buffer to the program and several to the driver.
 unsafe extern "C" fn clear_buffer(buffer: u32, index: i32, value: *const f32) {
     hook(|session| {
-        let spread = buffer == GL_COLOR && index == 0 && session.is_default(GL_FRAMEBUFFER) && session.state.selection.draw.len() == 1;
+        let spread = buffer == GL_COLOR
+            && index == 0
+            && session.is_default(GL_FRAMEBUFFER)
+            && session.state.selection.draw.len() == 1;
         let extra = if spread { session.draw_slots().len().max(1) as i32 - 1 } else { 0 };
         for index in index..=index + extra {
             // SAFETY: the program gives the values for this kind of buffer.

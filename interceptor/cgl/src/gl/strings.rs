@@ -44,7 +44,11 @@ impl Session<'_> {
     pub(super) fn identity(&mut self) -> &Identity {
         let screen = self.context.screen();
         let known = self.state.identity.take().filter(|identity| identity.screen == screen);
-        let identity = known.unwrap_or_else(|| Identity { screen, version: self.version(screen), extensions: self.extensions(screen) });
+        let identity = known.unwrap_or_else(|| Identity {
+            screen,
+            version: self.version(screen),
+            extensions: self.extensions(screen),
+        });
         self.state.identity.insert(identity)
     }
 
@@ -57,8 +61,10 @@ impl Session<'_> {
     }
 
     fn extensions(&self, screen: usize) -> Vec<&'static CStr> {
-        let driver: BTreeSet<String> = (0..self.gl.uint(GL_NUM_EXTENSIONS)).map(|at| self.gl.string_at(GL_EXTENSIONS, at)).collect();
-        let mut names: BTreeSet<&str> = cgltrace_api::GL_EXTENSIONS.iter().copied().filter(|name| driver.contains(*name)).collect();
+        let driver: BTreeSet<String> =
+            (0..self.gl.uint(GL_NUM_EXTENSIONS)).map(|at| self.gl.string_at(GL_EXTENSIONS, at)).collect();
+        let mut names: BTreeSet<&str> =
+            cgltrace_api::GL_EXTENSIONS.iter().copied().filter(|name| driver.contains(*name)).collect();
         names.extend(EMULATED);
         if !self.is_core() {
             names.extend(EMULATED_IN_LEGACY);
@@ -78,7 +84,8 @@ impl Session<'_> {
                 _ => format!("{major}.{minor}0"),
             },
             GL_RENDERER => {
-                let (ours, drivers) = (&self.context.format().renderer(self.context.screen()).name, self.gl.string(name));
+                let (ours, drivers) =
+                    (&self.context.format().renderer(self.context.screen()).name, self.gl.string(name));
                 if *ours == drivers { drivers } else { format!("{ours} on {drivers}") }
             }
             // Old programs search for a name with a space after it.

@@ -28,7 +28,8 @@ pub fn hold_off_forks() -> RwLockReadGuard<'static, ()> {
 }
 
 extern "C" fn prepare() {
-    let _ = ACROSS_FORK.try_with(|held| held.replace(Some((CALLS.write().unwrap_or_else(PoisonError::into_inner), live()))));
+    let _ = ACROSS_FORK
+        .try_with(|held| held.replace(Some((CALLS.write().unwrap_or_else(PoisonError::into_inner), live()))));
 }
 
 extern "C" fn resume() {

@@ -43,7 +43,8 @@ impl Session<'_> {
             return true;
         };
         // SAFETY: the driver checks its sync objects.
-        let status = unsafe { self.gl.raw().glClientWaitSync(sync as *mut c_void, GL_SYNC_FLUSH_COMMANDS_BIT, nanoseconds) };
+        let status =
+            unsafe { self.gl.raw().glClientWaitSync(sync as *mut c_void, GL_SYNC_FLUSH_COMMANDS_BIT, nanoseconds) };
         status != GL_TIMEOUT_EXPIRED
     }
 
@@ -60,7 +61,11 @@ impl Session<'_> {
                 return true;
             }
         };
-        if exists { self.gl.glFinish() } else { self.raise(GL_INVALID_VALUE) }
+        if exists {
+            self.gl.glFinish()
+        } else {
+            self.raise(GL_INVALID_VALUE)
+        }
         true
     }
 }
@@ -86,7 +91,8 @@ extern "C" fn set_fence(name: u32) {
             return session.raise(GL_INVALID_VALUE);
         }
         let fence = Fence(Some(session.gl.glFenceSync(GL_SYNC_GPU_COMMANDS_COMPLETE, 0) as usize));
-        std::mem::replace(session.shared().apple.lock().fences.get_or_insert(name, Fence::default), fence).delete(session.gl);
+        std::mem::replace(session.shared().apple.lock().fences.get_or_insert(name, Fence::default), fence)
+            .delete(session.gl);
     });
 }
 

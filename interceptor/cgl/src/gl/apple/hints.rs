@@ -83,7 +83,11 @@ impl Session<'_> {
         };
         let mut objects = self.shared().apple.lock();
         let hints = objects.buffers.entry(buffer).or_default();
-        Some(work(if name == GL_BUFFER_FLUSHING_UNMAP_APPLE { &mut hints.explicit_flush } else { &mut hints.unserialized }))
+        Some(work(if name == GL_BUFFER_FLUSHING_UNMAP_APPLE {
+            &mut hints.explicit_flush
+        } else {
+            &mut hints.unserialized
+        }))
     }
 
     fn buffer_value(&mut self, target: u32, name: u32) -> Option<i64> {
@@ -119,7 +123,10 @@ extern "C" fn pixel_store_float(name: u32, value: f32) {
 
 extern "C" fn texture_range(target: u32, length: i32, start: *const c_void) {
     hook(|session| match u32::try_from(length) {
-        Ok(length) => _ = session.texture_hints(target, |hints| (hints.range_start, hints.range_length) = (start as usize, length)),
+        Ok(length) => {
+            _ = session
+                .texture_hints(target, |hints| (hints.range_start, hints.range_length) = (start as usize, length))
+        }
         Err(_) => session.raise(GL_INVALID_VALUE),
     });
 }
@@ -127,7 +134,9 @@ extern "C" fn texture_range(target: u32, length: i32, start: *const c_void) {
 unsafe extern "C" fn get_range_start(target: u32, name: u32, out: *mut *mut c_void) {
     hook(|session| match name {
         // SAFETY: the program gives room for one pointer.
-        GL_TEXTURE_RANGE_POINTER_APPLE => unsafe { answer(out, session.texture_hints(target, |hints| hints.range_start as *mut c_void)) },
+        GL_TEXTURE_RANGE_POINTER_APPLE => unsafe {
+            answer(out, session.texture_hints(target, |hints| hints.range_start as *mut c_void))
+        },
         _ => session.raise(GL_INVALID_ENUM),
     });
 }

@@ -81,14 +81,25 @@ pub(super) fn install(table: &mut Table) {
 impl Slot {
     fn all(gl: Gl) -> impl Iterator<Item = Self> {
         let units = move |array| if array == GL_TEXTURE_COORD_ARRAY { gl.uint(GL_MAX_TEXTURE_COORDS) } else { 1 };
-        let fixed = FIXED.iter().flat_map(move |&(array, _)| (0..units(array)).map(move |unit| Self::Fixed(array, unit)));
+        let fixed =
+            FIXED.iter().flat_map(move |&(array, _)| (0..units(array)).map(move |unit| Self::Fixed(array, unit)));
         fixed.chain((0..gl.uint(GL_MAX_VERTEX_ATTRIBS)).map(Self::Generic))
     }
 
     fn initial(self) -> Array {
         let size = if self == Self::Fixed(GL_SECONDARY_COLOR_ARRAY, 0) { 3 } else { 4 };
         let (stride, buffer, pointer, divisor) = (0, 0, 0, 0);
-        Array { enabled: false, size, kind: GL_FLOAT, stride, buffer, pointer, normalized: false, integer: false, divisor }
+        Array {
+            enabled: false,
+            size,
+            kind: GL_FLOAT,
+            stride,
+            buffer,
+            pointer,
+            normalized: false,
+            integer: false,
+            divisor,
+        }
     }
 
     fn read(self, gl: Gl) -> Array {
@@ -174,7 +185,9 @@ fn write_generic(gl: Gl, index: u32, array: Array) {
     unsafe {
         match array.integer {
             true => gl.raw().glVertexAttribIPointer(index, size, kind, stride, pointer as *const c_void),
-            false => gl.raw().glVertexAttribPointer(index, size, kind, normalized.into(), stride, pointer as *const c_void),
+            false => {
+                gl.raw().glVertexAttribPointer(index, size, kind, normalized.into(), stride, pointer as *const c_void)
+            }
         }
     }
     gl.glVertexAttribDivisor(index, array.divisor);
@@ -184,7 +197,8 @@ fn write_generic(gl: Gl, index: u32, array: Array) {
 impl Snapshot {
     fn take(gl: Gl) -> Self {
         let unit = gl.uint(GL_CLIENT_ACTIVE_TEXTURE);
-        let arrays = Slot::all(gl).map(|slot| (slot, slot.read(gl))).filter(|(slot, array)| *array != slot.initial()).collect();
+        let arrays =
+            Slot::all(gl).map(|slot| (slot, slot.read(gl))).filter(|(slot, array)| *array != slot.initial()).collect();
         gl.glClientActiveTexture(unit);
         Self { arrays, element_buffer: gl.uint(GL_ELEMENT_ARRAY_BUFFER_BINDING) }
     }
@@ -194,7 +208,10 @@ impl Snapshot {
         let (unit, buffer) = (gl.uint(GL_CLIENT_ACTIVE_TEXTURE), gl.uint(GL_ARRAY_BUFFER_BINDING));
         let resets = now.arrays.iter().map(|&(slot, _)| (slot, slot.initial()));
         resets.chain(self.arrays.iter().copied()).for_each(|(slot, array)| slot.write(gl, array));
-        gl.glBindBuffer(GL_ELEMENT_ARRAY_BUFFER, if gl.glIsBuffer(self.element_buffer) != 0 { self.element_buffer } else { 0 });
+        gl.glBindBuffer(
+            GL_ELEMENT_ARRAY_BUFFER,
+            if gl.glIsBuffer(self.element_buffer) != 0 { self.element_buffer } else { 0 },
+        );
         gl.glBindBuffer(GL_ARRAY_BUFFER, buffer);
         gl.glClientActiveTexture(unit);
     }
@@ -244,7 +261,9 @@ unsafe extern "C" fn generate(count: i32, names: *mut u32) {
     hook(|session| unsafe {
         match session.is_core() {
             true => session.gl.raw().glGenVertexArrays(count, names),
-            false => session.generate(count, names, |session| session.shared().apple.lock().vertex_arrays.generate(None)),
+            false => {
+                session.generate(count, names, |session| session.shared().apple.lock().vertex_arrays.generate(None))
+            }
         }
     });
 }
@@ -270,5 +289,7 @@ extern "C" fn is_object(name: u32) -> u8 {
 }
 
 extern "C" fn bind(name: u32) {
-    hook(|session| if session.is_core() { session.gl.glBindVertexArray(name) } else { session.bind_vertex_array(name) });
+    hook(
+        |session| if session.is_core() { session.gl.glBindVertexArray(name) } else { session.bind_vertex_array(name) },
+    );
 }

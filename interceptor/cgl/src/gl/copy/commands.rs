@@ -50,7 +50,8 @@ impl Command {
         let values = self.arguments.iter().skip(self.function.info().params.len().saturating_sub(1));
         let bytes = values.flat_map(|&value| encode(scalar, value).to_le_bytes().into_iter().take(scalar.size()));
         let mut bytes = bytes.chain(std::iter::repeat(0));
-        let mut room: Room = std::array::from_fn(|_| u64::from_le_bytes(std::array::from_fn(|_| bytes.next().unwrap_or(0))));
+        let mut room: Room =
+            std::array::from_fn(|_| u64::from_le_bytes(std::array::from_fn(|_| bytes.next().unwrap_or(0))));
         call(gl, self.function, &self.arguments, &mut room);
     }
 }
@@ -87,7 +88,8 @@ impl Reader {
     }
 
     pub(super) fn values(&self, queries: &[u32]) -> Option<Vec<f64>> {
-        let answers = queries.iter().map(|&query| self.ask(id::glGetDoublev, &[query], count_for(Family::Gl, query.into())));
+        let answers =
+            queries.iter().map(|&query| self.ask(id::glGetDoublev, &[query], count_for(Family::Gl, query.into())));
         answers.collect::<Option<Vec<Vec<f64>>>>().map(|answers| answers.concat())
     }
 

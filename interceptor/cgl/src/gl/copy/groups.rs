@@ -10,7 +10,8 @@ use crate::gl::Gl;
 type Group = (u32, &'static [u32], fn(&mut Reader));
 
 const LIGHTS: [u32; 8] = [GL_LIGHT0, GL_LIGHT1, GL_LIGHT2, GL_LIGHT3, GL_LIGHT4, GL_LIGHT5, GL_LIGHT6, GL_LIGHT7];
-const CLIP_PLANES: [u32; 6] = [GL_CLIP_PLANE0, GL_CLIP_PLANE1, GL_CLIP_PLANE2, GL_CLIP_PLANE3, GL_CLIP_PLANE4, GL_CLIP_PLANE5];
+const CLIP_PLANES: [u32; 6] =
+    [GL_CLIP_PLANE0, GL_CLIP_PLANE1, GL_CLIP_PLANE2, GL_CLIP_PLANE3, GL_CLIP_PLANE4, GL_CLIP_PLANE5];
 const TEXTURE_TARGETS: [(u32, u32); 5] = [
     (GL_TEXTURE_1D, GL_TEXTURE_BINDING_1D),
     (GL_TEXTURE_2D, GL_TEXTURE_BINDING_2D),
@@ -72,10 +73,12 @@ pub(super) fn read(mut reader: Reader, mask: u32) -> Script {
     reader.switches(maps.filter(|_| enables(GL_EVAL_BIT)));
     reader.switches(LIGHTS.into_iter().filter(|_| enables(GL_LIGHTING_BIT)));
     reader.switches(CLIP_PLANES.into_iter().filter(|_| enables(GL_TRANSFORM_BIT)));
-    let programs = [GL_VERTEX_PROGRAM_ARB, GL_FRAGMENT_PROGRAM_ARB, GL_VERTEX_PROGRAM_POINT_SIZE, GL_VERTEX_PROGRAM_TWO_SIDE];
+    let programs =
+        [GL_VERTEX_PROGRAM_ARB, GL_FRAGMENT_PROGRAM_ARB, GL_VERTEX_PROGRAM_POINT_SIZE, GL_VERTEX_PROGRAM_TWO_SIDE];
     reader.switches(programs.into_iter().filter(|_| enables(0)));
     if enables(GL_TEXTURE_BIT) {
-        let capabilities = || TEXTURE_TARGETS.map(|(target, _)| target).into_iter().chain(GL_TEXTURE_GEN_S..=GL_TEXTURE_GEN_Q);
+        let capabilities =
+            || TEXTURE_TARGETS.map(|(target, _)| target).into_iter().chain(GL_TEXTURE_GEN_S..=GL_TEXTURE_GEN_Q);
         reader.each_unit(GL_MAX_TEXTURE_COORDS, |it, _| it.switches(capabilities()));
     }
     if mask & GL_TEXTURE_BIT != 0 {
@@ -89,7 +92,9 @@ fn current(it: &mut Reader) {
     // Setting the raster position takes its colours and coordinates from the current ones.
     it.set(glColor4dv, &[], &[GL_CURRENT_RASTER_COLOR]);
     it.set(glSecondaryColor3dv, &[], &[GL_CURRENT_RASTER_SECONDARY_COLOR]);
-    it.each_unit(GL_MAX_TEXTURE_COORDS, |it, unit| it.set(glMultiTexCoord4dv, &[unit], &[GL_CURRENT_RASTER_TEXTURE_COORDS]));
+    it.each_unit(GL_MAX_TEXTURE_COORDS, |it, unit| {
+        it.set(glMultiTexCoord4dv, &[unit], &[GL_CURRENT_RASTER_TEXTURE_COORDS])
+    });
     it.set(glWindowPos3dv, &[], &[GL_CURRENT_RASTER_POSITION]);
     if it.values(&[GL_CURRENT_RASTER_POSITION_VALID]) == Some(vec![0.0]) {
         // Far outside any view volume.
@@ -133,12 +138,21 @@ fn evaluators(it: &mut Reader) {
 }
 
 fn fog(it: &mut Reader) {
-    it.named(glFogfv, &[GL_FOG_COLOR, GL_FOG_DENSITY, GL_FOG_START, GL_FOG_END, GL_FOG_INDEX, GL_FOG_MODE, GL_FOG_COORD_SRC]);
+    it.named(
+        glFogfv,
+        &[GL_FOG_COLOR, GL_FOG_DENSITY, GL_FOG_START, GL_FOG_END, GL_FOG_INDEX, GL_FOG_MODE, GL_FOG_COORD_SRC],
+    );
 }
 
 fn hints(it: &mut Reader) {
-    it.named(glHint, &[GL_PERSPECTIVE_CORRECTION_HINT, GL_POINT_SMOOTH_HINT, GL_LINE_SMOOTH_HINT, GL_POLYGON_SMOOTH_HINT]);
-    it.named(glHint, &[GL_FOG_HINT, GL_GENERATE_MIPMAP_HINT, GL_TEXTURE_COMPRESSION_HINT, GL_FRAGMENT_SHADER_DERIVATIVE_HINT]);
+    it.named(
+        glHint,
+        &[GL_PERSPECTIVE_CORRECTION_HINT, GL_POINT_SMOOTH_HINT, GL_LINE_SMOOTH_HINT, GL_POLYGON_SMOOTH_HINT],
+    );
+    it.named(
+        glHint,
+        &[GL_FOG_HINT, GL_GENERATE_MIPMAP_HINT, GL_TEXTURE_COMPRESSION_HINT, GL_FRAGMENT_SHADER_DERIVATIVE_HINT],
+    );
 }
 
 fn lighting(it: &mut Reader) {
@@ -147,13 +161,20 @@ fn lighting(it: &mut Reader) {
     it.command(glDisable, &[GL_COLOR_MATERIAL]);
     it.set(glColorMaterial, &[], &[GL_COLOR_MATERIAL_FACE, GL_COLOR_MATERIAL_PARAMETER]);
     for face in [GL_FRONT, GL_BACK] {
-        it.keyed((glGetMaterialfv, glMaterialfv), face, &[colors, [GL_EMISSION, GL_SHININESS, GL_COLOR_INDEXES]].concat());
+        it.keyed(
+            (glGetMaterialfv, glMaterialfv),
+            face,
+            &[colors, [GL_EMISSION, GL_SHININESS, GL_COLOR_INDEXES]].concat(),
+        );
     }
     for light in LIGHTS {
         let names: Vec<u32> = colors.into_iter().chain(GL_POSITION..=GL_QUADRATIC_ATTENUATION).collect();
         it.keyed((glGetLightfv, glLightfv), light, &names);
     }
-    it.named(glLightModelfv, &[GL_LIGHT_MODEL_AMBIENT, GL_LIGHT_MODEL_LOCAL_VIEWER, GL_LIGHT_MODEL_TWO_SIDE, GL_LIGHT_MODEL_COLOR_CONTROL]);
+    it.named(
+        glLightModelfv,
+        &[GL_LIGHT_MODEL_AMBIENT, GL_LIGHT_MODEL_LOCAL_VIEWER, GL_LIGHT_MODEL_TWO_SIDE, GL_LIGHT_MODEL_COLOR_CONTROL],
+    );
     it.set(glShadeModel, &[], &[GL_SHADE_MODEL]);
     it.set(glProvokingVertex, &[], &[GL_PROVOKING_VERTEX]);
     it.named(glClampColor, &[GL_CLAMP_VERTEX_COLOR]);
@@ -165,7 +186,10 @@ fn lines(it: &mut Reader) {
 }
 
 fn pixel_mode(it: &mut Reader) {
-    it.named(glPixelTransferf, &(GL_MAP_COLOR..=GL_RED_BIAS).chain(GL_GREEN_SCALE..=GL_DEPTH_BIAS).collect::<Vec<u32>>());
+    it.named(
+        glPixelTransferf,
+        &(GL_MAP_COLOR..=GL_RED_BIAS).chain(GL_GREEN_SCALE..=GL_DEPTH_BIAS).collect::<Vec<u32>>(),
+    );
     it.set(glPixelZoom, &[], &[GL_ZOOM_X, GL_ZOOM_Y]);
 }
 
@@ -173,7 +197,9 @@ fn points(it: &mut Reader) {
     it.set(glPointSize, &[], &[GL_POINT_SIZE]);
     it.named(glPointParameterfv, &[GL_POINT_SIZE_MIN, GL_POINT_SIZE_MAX, GL_POINT_FADE_THRESHOLD_SIZE]);
     it.named(glPointParameterfv, &[GL_POINT_DISTANCE_ATTENUATION, GL_POINT_SPRITE_COORD_ORIGIN]);
-    it.each_unit(GL_MAX_TEXTURE_COORDS, |it, _| it.keyed((glGetTexEnvfv, glTexEnvfv), GL_POINT_SPRITE, &[GL_COORD_REPLACE]));
+    it.each_unit(GL_MAX_TEXTURE_COORDS, |it, _| {
+        it.keyed((glGetTexEnvfv, glTexEnvfv), GL_POINT_SPRITE, &[GL_COORD_REPLACE])
+    });
 }
 
 fn polygons(it: &mut Reader) {
@@ -189,8 +215,16 @@ fn polygons(it: &mut Reader) {
 fn stencil_buffer(it: &mut Reader) {
     it.set(glStencilFuncSeparate, &[GL_FRONT], &[GL_STENCIL_FUNC, GL_STENCIL_REF, GL_STENCIL_VALUE_MASK]);
     it.set(glStencilFuncSeparate, &[GL_BACK], &[GL_STENCIL_BACK_FUNC, GL_STENCIL_BACK_REF, GL_STENCIL_BACK_VALUE_MASK]);
-    it.set(glStencilOpSeparate, &[GL_FRONT], &[GL_STENCIL_FAIL, GL_STENCIL_PASS_DEPTH_FAIL, GL_STENCIL_PASS_DEPTH_PASS]);
-    it.set(glStencilOpSeparate, &[GL_BACK], &[GL_STENCIL_BACK_FAIL, GL_STENCIL_BACK_PASS_DEPTH_FAIL, GL_STENCIL_BACK_PASS_DEPTH_PASS]);
+    it.set(
+        glStencilOpSeparate,
+        &[GL_FRONT],
+        &[GL_STENCIL_FAIL, GL_STENCIL_PASS_DEPTH_FAIL, GL_STENCIL_PASS_DEPTH_PASS],
+    );
+    it.set(
+        glStencilOpSeparate,
+        &[GL_BACK],
+        &[GL_STENCIL_BACK_FAIL, GL_STENCIL_BACK_PASS_DEPTH_FAIL, GL_STENCIL_BACK_PASS_DEPTH_PASS],
+    );
     it.set(glStencilMaskSeparate, &[GL_FRONT], &[GL_STENCIL_WRITEMASK]);
     it.set(glStencilMaskSeparate, &[GL_BACK], &[GL_STENCIL_BACK_WRITEMASK]);
     it.set(glClearStencil, &[], &[GL_STENCIL_CLEAR_VALUE]);
@@ -203,8 +237,10 @@ fn clip_planes(it: &mut Reader) {
 }
 
 fn texture_environment(it: &mut Reader) {
-    let basics = [GL_TEXTURE_ENV_MODE, GL_TEXTURE_ENV_COLOR, GL_COMBINE_RGB, GL_COMBINE_ALPHA, GL_RGB_SCALE, GL_ALPHA_SCALE];
-    let operands = [GL_SRC0_RGB, GL_SRC0_ALPHA, GL_OPERAND0_RGB, GL_OPERAND0_ALPHA].into_iter().flat_map(|first| first..first + 3);
+    let basics =
+        [GL_TEXTURE_ENV_MODE, GL_TEXTURE_ENV_COLOR, GL_COMBINE_RGB, GL_COMBINE_ALPHA, GL_RGB_SCALE, GL_ALPHA_SCALE];
+    let operands =
+        [GL_SRC0_RGB, GL_SRC0_ALPHA, GL_OPERAND0_RGB, GL_OPERAND0_ALPHA].into_iter().flat_map(|first| first..first + 3);
     it.keyed((glGetTexEnvfv, glTexEnvfv), GL_TEXTURE_ENV, &basics.into_iter().chain(operands).collect::<Vec<u32>>());
     it.keyed((glGetTexEnvfv, glTexEnvfv), GL_TEXTURE_FILTER_CONTROL, &[GL_TEXTURE_LOD_BIAS]);
     for coordinate in GL_S..=GL_Q {

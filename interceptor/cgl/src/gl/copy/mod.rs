@@ -40,7 +40,11 @@ impl Context {
 }
 
 fn check_no_list(session: &Session) -> Result<()> {
-    ensure!(session.state.list.is_none(), kCGLBadState, "a context is compiling a display list, which would record the copy");
+    ensure!(
+        session.state.list.is_none(),
+        kCGLBadState,
+        "a context is compiling a display list, which would record the copy"
+    );
     Ok(())
 }
 
@@ -52,10 +56,14 @@ fn neutral<R>(gl: Gl, work: impl FnOnce() -> R) -> R {
         GL_PACK_LSB_FIRST, GL_PACK_ROW_LENGTH, GL_PACK_SKIP_ROWS, GL_PACK_SKIP_PIXELS,
         GL_UNPACK_LSB_FIRST, GL_UNPACK_ROW_LENGTH, GL_UNPACK_SKIP_ROWS, GL_UNPACK_SKIP_PIXELS,
     ];
-    let neutral_store = pixel_store.map(|name| (name, 0)).into_iter().chain([(GL_PACK_ALIGNMENT, 4), (GL_UNPACK_ALIGNMENT, 4)]);
+    let neutral_store =
+        pixel_store.map(|name| (name, 0)).into_iter().chain([(GL_PACK_ALIGNMENT, 4), (GL_UNPACK_ALIGNMENT, 4)]);
     let stored: Vec<(u32, i32)> = neutral_store.clone().map(|(name, _)| (name, gl.int(name))).collect();
-    let buffers = [(GL_PIXEL_PACK_BUFFER, GL_PIXEL_PACK_BUFFER_BINDING), (GL_PIXEL_UNPACK_BUFFER, GL_PIXEL_UNPACK_BUFFER_BINDING)]
-        .map(|(target, query)| (target, gl.uint(query)));
+    let buffers = [
+        (GL_PIXEL_PACK_BUFFER, GL_PIXEL_PACK_BUFFER_BINDING),
+        (GL_PIXEL_UNPACK_BUFFER, GL_PIXEL_UNPACK_BUFFER_BINDING),
+    ]
+    .map(|(target, query)| (target, gl.uint(query)));
     let (unit, mode) = (gl.uint(GL_ACTIVE_TEXTURE), gl.uint(GL_MATRIX_MODE));
     let (modelview, [near, far]) = (gl.floats::<16>(GL_MODELVIEW_MATRIX), gl.floats(GL_DEPTH_RANGE));
 

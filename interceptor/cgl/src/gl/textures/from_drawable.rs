@@ -92,9 +92,16 @@ impl Link {
     }
 
     /// An image that no context has been attached to is blank, so that the texture is complete.
-    fn copy_image(&self, session: &Session, (face, level): Image, store: Option<&Store>, packing: Packing) -> Result<()> {
+    fn copy_image(
+        &self,
+        session: &Session,
+        (face, level): Image,
+        store: Option<&Store>,
+        packing: Packing,
+    ) -> Result<()> {
         let blank = |size: crate::Size| Ok((size, vec![0; size.area() * packing.bytes()]));
-        let (size, pixels) = store.map_or_else(|| blank(self.spec.size_at(level)), |store| store.read(self.slot, packing))?;
+        let (size, pixels) =
+            store.map_or_else(|| blank(self.spec.size_at(level)), |store| store.read(self.slot, packing))?;
         let PBufferSpec { target, max_level, .. } = self.spec;
         let internal_format = match (self.spec.internal_format, packing == Packing::FLOAT) {
             (GL_RGB, true) => GL_RGB32F,

@@ -30,13 +30,19 @@ pub(super) struct Link {
 impl Context {
     pub fn tex_image_io_surface(self: &Arc<Self>, image: TextureImage, surface: &Arc<IoSurface>) -> Result<()> {
         let TextureImage { target, internal_format, size, format, kind, plane } = image;
-        ensure!(target == GL_TEXTURE_RECTANGLE, kCGLBadValue, "the target is {target:#x}, and must be GL_TEXTURE_RECTANGLE");
+        ensure!(
+            target == GL_TEXTURE_RECTANGLE,
+            kCGLBadValue,
+            "the target is {target:#x}, and must be GL_TEXTURE_RECTANGLE"
+        );
         ensure!(plane == 0, kCGLBadValue, "the IOSurface has no plane {plane}");
         let fits = (1..=surface.size.width).contains(&size.width) && (1..=surface.size.height).contains(&size.height);
         ensure!(fits, kCGLBadValue, "an image of {size:?} does not fit an IOSurface of {:?}", surface.size);
         let element = surface.bytes_per_element;
         let packing = Packing::new(format, kind).filter(|packing| packing.bytes() == element);
-        let packing = packing.ok_or_else(|| error!(kCGLBadValue, "format {format:#x} of type {kind:#x} is no pixel of {element} bytes"))?;
+        let packing = packing.ok_or_else(|| {
+            error!(kCGLBadValue, "format {format:#x} of type {kind:#x} is no pixel of {element} bytes")
+        })?;
         self.with_gl(|session| {
             let name = session.bound_texture(target).unwrap_or(0);
             let texture = Texture { name, target, face: target, level: 0, size, internal_format, packing };

@@ -66,7 +66,9 @@ impl Session<'_> {
             GL_TEXTURE_2D => GL_TEXTURE_BINDING_2D,
             GL_TEXTURE_3D => GL_TEXTURE_BINDING_3D,
             GL_TEXTURE_RECTANGLE => GL_TEXTURE_BINDING_RECTANGLE,
-            GL_TEXTURE_CUBE_MAP | GL_TEXTURE_CUBE_MAP_POSITIVE_X..=GL_TEXTURE_CUBE_MAP_NEGATIVE_Z => GL_TEXTURE_BINDING_CUBE_MAP,
+            GL_TEXTURE_CUBE_MAP | GL_TEXTURE_CUBE_MAP_POSITIVE_X..=GL_TEXTURE_CUBE_MAP_NEGATIVE_Z => {
+                GL_TEXTURE_BINDING_CUBE_MAP
+            }
             _ => return None,
         };
         Some(self.gl.uint(query))
@@ -153,16 +155,38 @@ unsafe extern "C" fn delete_textures(count: i32, names: *const u32) {
     });
 }
 
-unsafe extern "C" fn tex_image(target: u32, level: i32, internal: i32, width: i32, height: i32, border: i32, format: u32, kind: u32, pixels: *const c_void) {
+unsafe extern "C" fn tex_image(
+    target: u32,
+    level: i32,
+    internal: i32,
+    width: i32,
+    height: i32,
+    border: i32,
+    format: u32,
+    kind: u32,
+    pixels: *const c_void,
+) {
     hook(|session| {
         if session.may_write(target, true) {
             // SAFETY: these are the program's own arguments.
-            unsafe { session.gl.raw().glTexImage2D(target, level, internal, width, height, border, format, kind, pixels) };
+            unsafe {
+                session.gl.raw().glTexImage2D(target, level, internal, width, height, border, format, kind, pixels)
+            };
         }
     });
 }
 
-unsafe extern "C" fn tex_sub_image(target: u32, level: i32, x: i32, y: i32, width: i32, height: i32, format: u32, kind: u32, pixels: *const c_void) {
+unsafe extern "C" fn tex_sub_image(
+    target: u32,
+    level: i32,
+    x: i32,
+    y: i32,
+    width: i32,
+    height: i32,
+    format: u32,
+    kind: u32,
+    pixels: *const c_void,
+) {
     hook(|session| {
         if session.may_write(target, false) {
             // SAFETY: these are the program's own arguments.
@@ -171,7 +195,16 @@ unsafe extern "C" fn tex_sub_image(target: u32, level: i32, x: i32, y: i32, widt
     });
 }
 
-extern "C" fn copy_tex_image(target: u32, level: i32, format: u32, x: i32, y: i32, width: i32, height: i32, border: i32) {
+extern "C" fn copy_tex_image(
+    target: u32,
+    level: i32,
+    format: u32,
+    x: i32,
+    y: i32,
+    width: i32,
+    height: i32,
+    border: i32,
+) {
     hook(|session| {
         if session.may_write(target, true) {
             session.resolved(|gl| gl.glCopyTexImage2D(target, level, format, x, y, width, height, border));
@@ -179,7 +212,16 @@ extern "C" fn copy_tex_image(target: u32, level: i32, format: u32, x: i32, y: i3
     });
 }
 
-extern "C" fn copy_tex_sub_image(target: u32, level: i32, to_x: i32, to_y: i32, x: i32, y: i32, width: i32, height: i32) {
+extern "C" fn copy_tex_sub_image(
+    target: u32,
+    level: i32,
+    to_x: i32,
+    to_y: i32,
+    x: i32,
+    y: i32,
+    width: i32,
+    height: i32,
+) {
     hook(|session| {
         if session.may_write(target, false) {
             session.resolved(|gl| gl.glCopyTexSubImage2D(target, level, to_x, to_y, x, y, width, height));
