@@ -1,6 +1,7 @@
 //! Project tasks: `cargo xtask VERB`. One module a verb. This crate needs no system library, so it can install them.
 
 mod appkit;
+mod bench;
 mod cargo;
 mod codegen;
 mod conformance;
@@ -27,6 +28,8 @@ enum Verb {
     Install(install::Args),
     /// Pack such a tree as a tarball
     Dist(dist::Args),
+    /// Measure speed, size and memory beside apitrace
+    Bench(bench::Args),
     /// Install the Debian packages that the tests need
     Packages,
 }
@@ -38,6 +41,7 @@ fn main() -> ExitCode {
         Verb::Codegen(args) => codegen::run(args),
         Verb::Install(args) => install::run(args),
         Verb::Dist(args) => dist::run(args),
+        Verb::Bench(args) => bench::run(args),
         Verb::Packages => packages::ensure(&[packages::DRIVER, packages::TESTS]).map(|()| ExitCode::SUCCESS),
     };
     result.unwrap_or_else(|error| {

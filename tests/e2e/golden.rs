@@ -1,0 +1,36 @@
+//! Files that format version 1 wrote. They are never rewritten: every later release has to open them whole.
+
+use cgltrace_format::Trace;
+use cgltrace_tests::{Scratch, pixel, root};
+
+fn golden(name: &str) -> String {
+    root().join("tests/golden/v1").join(name).to_str().unwrap().to_owned()
+}
+
+fn read(name: &str) -> Trace {
+    Trace::read_all(&mut *cgltrace_format::open(golden(name).as_ref()).unwrap()).unwrap()
+}
+
+#[test]
+fn the_binary_form_holds_what_its_hand_written_source_says() {
+    let trace = read("every-value.ron");
+    assert_eq!(trace.calls.len(), 22);
+    assert_eq!(read("every-value.cgltrace"), trace);
+}
+
+#[test]
+fn a_capture_with_its_machine_still_replays() {
+    let scratch = Scratch::new();
+    for name in ["triangle.cgltrace", "triangle.ron"] {
+        std::fs::copy(golden(name), scratch.join(name)).unwrap();
+        assert_eq!(pixel(&scratch.replay_frames(name)[0], 20, 55), [255, 255, 0]);
+        scratch.cgltrace(&["check", name]).success();
+    }
+}
+
+#[test]
+fn a_file_with_a_live_block_still_opens() {
+    let trace = read("crashed.cgltrace");
+    assert_eq!(trace.calls.iter().filter(|call| call.function.name() == "glTexCoord2i").count(), 1500);
+    assert!(trace.calls.last().unwrap().unfinished);
+}

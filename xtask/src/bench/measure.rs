@@ -1,0 +1,54 @@
+//! Times whole processes.
+
+use std::fs::File;
+use std::process::Stdio;
+use std::time::Instant;
+
+use anyhow::{Context, Result, ensure};
+
+use super::Bench;
+
+#[derive(Clone, Copy)]
+pub struct Cost {
+    pub seconds: f64,
+    /// The largest resident size of the process or any of its children.
+    pub mebibytes: f64,
+}
+
+impl Bench {
+    /// One run of a command line, which has to exit with `status`. Its output is thrown away.
+    pub fn once(&self, line: &str, status: i32) -> Result<Cost> {
+        // Neither tool should pay for deleting the last run's trace.
+        if let Some(trace) = line.split_whitespace().skip_while(|word| *word != "-o").nth(1) {
+            _ = std::fs::remove_file(self.folder.join(trace));
+        }
+        let log = self.folder.join("errors.log");
+        let mut command = self.command(line);
+        command.stdout(Stdio::null()).stderr(File::create(&log)?);
+        let start = Instant::now();
+        let child = command.spawn().with_context(|| format!("cannot run `{line}`"))?.id();
+        // SAFETY: `rusage` is plain data, and both pointers are to live locals.
+        let (waited, found, usage) = unsafe {
+            let (mut found, mut usage) = (0, std::mem::zeroed::<libc::rusage>());
+            (libc::wait4(child as i32, &mut found, 0, &mut usage), found, usage)
+        };
+        let seconds = start.elapsed().as_secs_f64();
+        let has_held = waited > 0 && libc::WIFEXITED(found) && libc::WEXITSTATUS(found) == status;
+        ensure!(has_held, "`{line}` failed:\n{}", std::fs::read_to_string(log)?);
+        Ok(Cost { seconds, mebibytes: usage.ru_maxrss as f64 / 1024.0 })
+    }
+
+    /// The median seconds of each command line. They take turns, so that a drift of the machine meets all alike.
+    pub fn medians<const N: usize>(&self, lines: [&str; N], runs: u32) -> Result<[f64; N]> {
+        let mut times = [const { Vec::new() }; N];
+        for _ in 0..runs {
+            for (line, times) in lines.iter().zip(&mut times) {
+                times.push(self.once(line, 0)?.seconds);
+            }
+        }
+        Ok(times.map(|mut times: Vec<f64>| {
+            times.sort_by(f64::total_cmp);
+            times[times.len() / 2]
+        }))
+    }
+}

@@ -1,0 +1,58 @@
+//! Time and file size, against apitrace.
+
+use anyhow::Result;
+
+use super::Bench;
+
+/// Runs without recording are short, so their medians need more of them.
+const SHORT_RUNS: u32 = 5;
+
+fn heading(title: &str, other: &str) {
+    println!("\n| {title} | cgltrace | {other} | Ratio |\n|---|---|---|---|");
+}
+
+fn faster(measure: &str, ours: f64, theirs: f64) {
+    println!("| {measure} | {ours:.3} s | {theirs:.3} s | {:.2}x faster |", theirs / ours);
+}
+
+fn sizes(bench: &Bench) -> Result<()> {
+    let (ours, theirs) = (bench.size("ours.cgltrace")?, bench.size("theirs.trace")?);
+    println!("| File size | {:.2} MB | {:.2} MB | 1/{:.1} |", ours / 1e6, theirs / 1e6, theirs / ours);
+    Ok(())
+}
+
+fn replays(bench: &Bench, retrace: &str) -> Result<()> {
+    let (bare, checked) = (format!("{retrace} -b theirs.trace"), format!("{retrace} theirs.trace"));
+    let lines = ["cgltrace replay --no-verify ours.cgltrace", "cgltrace replay ours.cgltrace", &bare, &checked];
+    let [ours, verified, theirs, theirs_checked] = bench.medians(lines, bench.runs)?;
+    faster(&format!("Replay, against `{retrace} -b`"), ours, theirs);
+    faster(&format!("Replay with verification, against `{retrace} -b`"), verified, theirs);
+    faster(&format!("Replay with verification, against `{retrace}`"), verified, theirs_checked);
+    Ok(())
+}
+
+pub fn workload(bench: &Bench, workload: &str) -> Result<()> {
+    let (on_cgl, on_egl) = (format!("on-cgl {workload}"), format!("on-egl {workload}"));
+    let [cgl, egl] = bench.medians([&on_cgl, &on_egl], bench.runs * SHORT_RUNS)?;
+    let ours = format!("cgltrace capture -o ours.cgltrace -- bin/{on_cgl}");
+    let theirs = format!("apitrace trace --api egl -o theirs.trace bin/{on_egl}");
+    let [captured, traced] = bench.medians([&ours, &theirs], bench.runs)?;
+
+    heading(workload, "apitrace");
+    println!("| Not recording, against plain EGL | {cgl:.3} s | {egl:.3} s | {:+.1}% |", (cgl / egl - 1.0) * 100.0);
+    let (added, theirs) = (captured - cgl, traced - egl);
+    println!("| Time that capture adds | {added:.3} s | {theirs:.3} s | 1/{:.1} |", theirs / added);
+    sizes(bench)?;
+    replays(bench, "eglretrace")?;
+    let [ours, theirs] = bench.medians(["cgltrace dump ours.cgltrace", "apitrace dump theirs.trace"], bench.runs)?;
+    faster("dump", ours, theirs);
+    Ok(())
+}
+
+pub fn scene(bench: &Bench) -> Result<()> {
+    bench.once("apitrace trace -o theirs.trace glmark2 -s 400x300 -b shading:nframes=500:duration=1000", 0)?;
+    bench.once("cgltrace convert theirs.trace ours.cgltrace", 0)?;
+    heading("glmark2's shading scene, imported", "apitrace");
+    sizes(bench)?;
+    replays(bench, "glretrace")
+}
