@@ -96,8 +96,8 @@ fn load(path: &OsStr) -> Table {
 
 /// The CGL that the program's own calls reach.
 fn global_symbol() -> usize {
-    // SAFETY: the name is a C string.
-    unsafe { libc::dlsym(libc::RTLD_DEFAULT, c"CGLGetVersion".as_ptr()) as usize }
+    // SAFETY: the name is a C string. `RTLD_DEFAULT` would find our own first, as this library binds symbolically.
+    unsafe { libc::dlsym(libc::dlopen(std::ptr::null(), libc::RTLD_LAZY), c"CGLGetVersion".as_ptr()) as usize }
 }
 
 fn is_ours(address: usize) -> bool {

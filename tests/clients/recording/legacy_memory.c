@@ -1,4 +1,5 @@
 /* One frame for each way in which legacy GL reads the program's memory. */
+#include <IOSurface/IOSurface.h>
 #include <OpenGL/CGLIOSurface.h>
 #include <OpenGL/OpenGL.h>
 #include <OpenGL/glext.h>

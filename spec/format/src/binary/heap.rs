@@ -21,6 +21,12 @@ pub struct Extent {
     pub len: u32,
 }
 
+impl Extent {
+    pub fn end(self) -> u64 {
+        self.offset.saturating_add(self.len.into())
+    }
+}
+
 /// A map of bounded size, which forgets what has gone unused the longest.
 struct Recent<K, V> {
     young: FxHashMap<K, V>,
@@ -66,7 +72,7 @@ impl Pieces {
             let stored = || Ok::<u64, std::convert::Infallible>(append(piece));
             let Ok(&offset) = self.0.get_or_make([hash as u64, (hash >> 64) as u64], stored);
             match extents.last_mut() {
-                Some(last) if last.offset + u64::from(last.len) == offset => last.len += piece.len() as u32,
+                Some(last) if last.end() == offset => last.len += piece.len() as u32,
                 _ => extents.push(Extent { offset, len: piece.len() as u32 }),
             }
         }

@@ -91,6 +91,16 @@ impl Stored {
         Self::List(items.into_iter().map(item).collect())
     }
 
+    fn memory_end(&self) -> u64 {
+        let end = |extents: &[Extent]| extents.iter().map(|extent| extent.end()).max().unwrap_or(0);
+        let of_item = |item: &Item| if let Item::Heap(extents) = item { end(extents) } else { 0 };
+        match self {
+            Self::Heap(extents) => end(extents),
+            Self::List(items) => items.iter().map(of_item).max().unwrap_or(0),
+            _ => 0,
+        }
+    }
+
     pub fn new(value: &Value, store: &mut impl Store) -> Self {
         match value {
             Value::Unknown => Self::Unknown,
@@ -148,6 +158,38 @@ pub fn body_words(first: u32) -> Option<usize> {
     }
 }
 
+/// The fewest records at the start of `log` that come to `bytes`, counting the memory that they use beyond the heap
+/// offset `packed`. Gives their words, and the heap offset where that memory ends.
+pub fn first_records(log: &[u32], packed: u64, bytes: usize) -> (usize, u64) {
+    let (mut words, mut heap_end, mut has_call) = (0, packed, false);
+    while !has_call || words * 4 + ((heap_end - packed) as usize) < bytes {
+        let Some((&first, rest)) = log[words..].split_first() else { break };
+        let Some(body) = body_words(first).and_then(|len| rest.get(..len)) else { break };
+        heap_end = heap_end.max(memory_end(first, body));
+        has_call |= first as u16 != THREAD;
+        words += 1 + body.len();
+    }
+    (words, heap_end)
+}
+
+/// The heap offset that a record's memory reaches. A spilled record is stored after the memory that it refers to.
+#[inline]
+fn memory_end(first: u32, body: &[u32]) -> u64 {
+    match first as u16 {
+        SPILLED => spilled(body).end(),
+        GENERAL => {
+            let bytes: Vec<u8> = body.iter().flat_map(|word| word.to_le_bytes()).take((first >> 16) as usize).collect();
+            let end = |record: Record| record.args.iter().chain([&record.result]).map(Stored::memory_end).max();
+            decode(&bytes).ok().and_then(end).unwrap_or(0)
+        }
+        _ => 0,
+    }
+}
+
+fn spilled(body: &[u32]) -> Extent {
+    Extent { offset: u64::from(body[0]) | u64::from(body[1]) << 32, len: body[2] }
+}
+
 /// Appends the record of a GL command that takes only numbers and returns nothing.
 #[inline]
 pub fn write_plain(info: &Function, args: impl Iterator<Item = u64>, words: &mut Vec<u32>) {
@@ -186,7 +228,7 @@ pub fn read_plain(info: &Function, body: &[u32], call: &mut Call) {
 
 /// Fills `call` from the body of a spilled record.
 pub fn read_spilled(body: &[u32], heap: &mut impl Fetch, call: &mut Call) -> Result<(), Fault> {
-    let extent = Extent { offset: u64::from(body[0]) | u64::from(body[1]) << 32, len: body[2] };
+    let extent = spilled(body);
     if extent.len as usize > limits::RECORD_BYTES {
         return Err(Fault::Bad(format!("a call claims more than the limit of {} MiB", limits::RECORD_BYTES >> 20)));
     }

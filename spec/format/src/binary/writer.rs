@@ -12,6 +12,9 @@ use crate::{Call, Error, Header, Output, Problem, Sink, VERSION, limits};
 /// The words of records that go into one block.
 pub const CALL_BLOCK_WORDS: usize = 1 << 18;
 
+/// The bytes of records and memory that the first block of calls may stand for.
+const FIRST_STEP: usize = 256;
+
 /// What a file starts with: magic, version and header.
 pub fn preamble(header: &Header) -> io::Result<Vec<u8>> {
     let (mut out, mut contents) = ([&super::MAGIC[..], &VERSION.to_le_bytes()].concat(), Vec::new());
@@ -33,18 +36,27 @@ pub struct Blocks<W> {
     /// The bytes and calls written so far.
     pub size: u64,
     pub calls: u64,
+    /// The bytes of records and memory that went into them.
+    taken: usize,
 }
 
 impl<W: Write> Blocks<W> {
     pub fn new(out: W) -> io::Result<Self> {
         let (encoder, index) = Default::default();
-        Ok(Self { out, packer: Packer::new()?, encoder, contents: Vec::new(), index, size: 0, calls: 0 })
+        Ok(Self { out, packer: Packer::new()?, encoder, contents: Vec::new(), index, size: 0, calls: 0, taken: 0 })
+    }
+
+    /// How many bytes of records and memory the next block of calls should stand for. Damage costs a whole block, so
+    /// blocks start small and grow with the trace. `None` once they have their full size.
+    pub fn step(&self) -> Option<usize> {
+        Some(FIRST_STEP.max(self.taken / 4)).filter(|step| *step < heap::BLOCK)
     }
 
     pub fn write_heap(&mut self, bytes: &[u8]) -> io::Result<()> {
         let start = self.index.heap_size;
         self.index.heap.push((start, self.size));
         self.index.heap_size += bytes.len() as u64;
+        self.taken = self.taken.saturating_add(bytes.len());
         self.size += self.packer.write(&mut self.out, Head::new(HEAP, 0, start), bytes)?;
         Ok(())
     }
@@ -60,6 +72,7 @@ impl<W: Write> Blocks<W> {
             self.index.swaps += u64::from(tally.swaps);
             self.size += self.packer.write(&mut self.out, Head::new(CALLS, tally.calls, self.calls), &self.contents)?;
             self.calls += u64::from(tally.calls);
+            self.taken = self.taken.saturating_add(tally.words * 4);
         }
         Ok(())
     }
@@ -129,7 +142,8 @@ impl Sink for Writer {
             self.log.extend([THREAD.into(), call.thread]);
         }
         record::write_call(call, &mut self.log, &mut self.scratch, &mut self.heap);
-        if self.log.len() >= CALL_BLOCK_WORDS || self.heap.bytes.len() >= heap::BLOCK {
+        let pending = self.log.len() * 4 + self.heap.bytes.len();
+        if self.log.len() >= CALL_BLOCK_WORDS || pending >= self.blocks.step().unwrap_or(heap::BLOCK) {
             self.flush().map_err(Error::io(self.blocks.out.path()))?;
         }
         Ok(())

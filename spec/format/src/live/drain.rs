@@ -5,6 +5,7 @@ use std::io::{self, Write};
 
 use super::layout::{Cursor, Place};
 use super::ring::Mapping;
+use crate::binary::record::{MAX_WORDS, first_records};
 use crate::binary::writer::Blocks;
 
 /// The largest file that this process may write. To pass it would raise SIGXFSZ and end the program.
@@ -64,21 +65,24 @@ impl Drain {
         let (log, heap) = (mapping.ring(self.place.log()), mapping.ring(self.place.heap()));
         let least = |words: usize| if all { 1 } else { words as u64 };
         loop {
-            if log.head() - self.log.cursor.position >= least(log.place.words / 4) {
+            let waiting = log.head() - self.log.cursor.position;
+            let is_heap_due = heap.head() - self.heap.cursor.position >= least(heap.place.words / 2);
+            // Calls keep up with their memory, or a cut file would hold much memory and no call.
+            if waiting >= least(log.place.words / 4) || (is_heap_due && waiting > 0) {
                 self.pack_calls(mapping)?;
-            } else if heap.head() - self.heap.cursor.position >= least(heap.place.words / 2) {
-                self.pack_heap(mapping)?;
+            } else if is_heap_due {
+                self.pack_heap(mapping, heap.head())?;
             } else {
                 return Ok(());
             }
         }
     }
 
-    fn pack_heap(&mut self, mapping: &Mapping) -> io::Result<()> {
+    /// Packs one block's worth, but not beyond the position `end`.
+    fn pack_heap(&mut self, mapping: &Mapping, end: u64) -> io::Result<()> {
         let ring = mapping.ring(self.place.heap());
         let Progress { cursor, blocks } = &mut self.heap;
-        self.words.clear();
-        ring.read(cursor.position, ring.place.words / 2).for_each(|word| self.words.push(word));
+        ring.read(cursor.position, (ring.place.words / 2).min((end - cursor.position) as usize), &mut self.words);
         self.bytes.clear();
         self.bytes.extend(self.words.iter().map(|word| word.to_le_bytes()));
         cursor.advance(&self.words);
@@ -90,18 +94,23 @@ impl Drain {
     }
 
     fn pack_calls(&mut self, mapping: &Mapping) -> io::Result<()> {
-        let ring = mapping.ring(self.place.log());
-        self.words.clear();
-        ring.read(self.log.cursor.position, ring.place.words / 4).for_each(|word| self.words.push(word));
+        let (ring, step) = (mapping.ring(self.place.log()), self.blocks.step());
+        let most = (ring.place.words / 4).min(step.map_or(usize::MAX, |step| step / 4 + 2 * MAX_WORDS));
+        ring.read(self.log.cursor.position, most, &mut self.words);
+        let mut needed = mapping.ring(self.place.heap()).head();
+        if let Some(step) = step {
+            let (words, heap_end) = first_records(&self.words, self.heap.cursor.position * 4, step);
+            self.words.truncate(words);
+            needed = needed.min(heap_end.div_ceil(4));
+        }
         let tally = self.blocks.prepare_calls(&self.words)?;
         if tally.calls == 0 {
             return Err(io::Error::other("the recorder's memory was overwritten"));
         }
         self.log.cursor.advance(&self.words[..tally.words]);
         // The memory that these calls use goes first, so that a file cut after any block is sound up to there.
-        let needed = mapping.ring(self.place.heap()).head();
         while self.heap.cursor.position < needed {
-            self.pack_heap(mapping)?;
+            self.pack_heap(mapping, needed)?;
         }
         self.log.blocks += 1;
         let calls = self.blocks.calls + u64::from(tally.calls);

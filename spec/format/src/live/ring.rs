@@ -76,12 +76,17 @@ impl Ring<'_> {
         self.mapping.wide(self.place.state + HEAD).store(head.pack(), Release);
     }
 
-    /// The published words from `from` on, up to `most`.
-    pub fn read(&self, from: u64, most: usize) -> impl Iterator<Item = u32> {
+    /// Fills `out` with the published words from `from` on, up to `most`.
+    pub fn read(&self, from: u64, most: usize, out: &mut Vec<u32>) {
         let len = ((self.head() - from) as usize).min(most);
         let (wrapped, first) = self.data().split_at(from as usize & (self.place.words - 1));
         let first = &first[..len.min(first.len())];
-        first.iter().chain(&wrapped[..len - first.len()]).map(|word| word.load(Relaxed))
+        out.clear();
+        for part in [first, &wrapped[..len - first.len()]] {
+            // SAFETY: an atomic has the layout of its integer, and nothing writes to published words until they are
+            // freed. Read as plain memory, they are copied many at a time.
+            out.extend_from_slice(unsafe { std::slice::from_raw_parts(part.as_ptr().cast(), part.len()) });
+        }
     }
 
     /// Notes where the ring goes on once block number `block` is in the file.

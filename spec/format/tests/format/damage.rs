@@ -43,6 +43,14 @@ fn the_calls_before_the_damage_are_kept() {
 }
 
 #[test]
+fn a_short_trace_cut_in_half_keeps_a_good_part() {
+    let trace = trace_of((0..200).map(|n| if n % 4 == 0 { upload(noise(n.into(), 5000)) } else { vertex(n) }));
+    for bytes in [to_binary(&trace), crate::live::recorded(&trace)] {
+        assert!(assert_damaged(&bytes[..bytes.len() / 2], &trace) >= 70);
+    }
+}
+
+#[test]
 fn each_kind_of_wrong_file_has_its_own_message() {
     let folder = tempfile::tempdir().unwrap();
     let mut newer = to_binary(&trace_of([vertex(0)]));

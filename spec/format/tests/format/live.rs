@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use cgltrace_api::id;
 use cgltrace_format::live::{Lane, Record, Recording, Stored, seal};
-use cgltrace_format::{Call, Header, Source};
+use cgltrace_format::{Call, Header, Source, Trace};
 
 use crate::{from_binary, noise, salvage, upload, vertex};
 
@@ -25,6 +25,17 @@ fn record(mut recording: &Recording, lane: Lane, call: &Call) {
     Record::new(call.function, args).write(&mut words, &mut Vec::new(), &mut recording);
     recording.begin(lane, &words);
     recording.order().commit(lane, &words);
+}
+
+/// The file that the recorder makes of these calls.
+pub fn recorded(trace: &Trace) -> Vec<u8> {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("recorded.cgltrace");
+    let recording = start(&path);
+    let lane = recording.join();
+    trace.calls.iter().for_each(|call| record(&recording, lane, call));
+    recording.finish();
+    std::fs::read(path).unwrap()
 }
 
 #[test]
