@@ -1,5 +1,7 @@
 //! Context options and parameters.
 
+#![allow(non_upper_case_globals, reason = "the constants have the names that CGL gives them")]
+
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 use std::sync::atomic::Ordering;

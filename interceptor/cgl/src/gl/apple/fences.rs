@@ -7,6 +7,9 @@ use cgltrace_api::{Table, fill};
 
 use crate::gl::{Gl, Session, hook};
 
+/// `GL_BUFFER_OBJECT_APPLE`, which the registry lacks.
+const BUFFER_OBJECT: u32 = 0x85B3;
+
 /// The address of a sync object, from the time that the fence is first set.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Fence(Option<usize>);
@@ -54,7 +57,7 @@ impl Session<'_> {
             GL_FENCE_APPLE => return self.await_fence(name, nanoseconds),
             GL_TEXTURE => name == 0 || self.gl.glIsTexture(name) != 0,
             GL_VERTEX_ARRAY => name == 0 || self.is_vertex_array(name),
-            GL_BUFFER_OBJECT_APPLE => self.gl.glIsBuffer(name) != 0,
+            BUFFER_OBJECT => self.gl.glIsBuffer(name) != 0,
             GL_DRAW_PIXELS_APPLE => true,
             _ => {
                 self.raise(GL_INVALID_ENUM);
