@@ -22,6 +22,15 @@ enum Verb {
     Info(commands::info::Args),
     /// Make the calls of a trace again, and compare the results
     Replay(commands::replay::Args),
+    /// Hold the recorded results of a trace against the rules
+    Check(commands::check::Args),
+    /// Run the conformance suite on a backend
+    Conformance(commands::conformance::Args),
+    /// Say what a rule demands, and where it comes from
+    Explain(commands::explain::Args),
+    /// What `conformance` starts to make its calls in
+    #[command(hide = true)]
+    Worker,
     /// Write a trace in another form
     Convert(commands::convert::Args),
     /// Write the man pages and the shell completions
@@ -39,6 +48,10 @@ fn main() -> ExitCode {
         Verb::Dump(args) => commands::dump::run(args),
         Verb::Info(args) => commands::info::run(args),
         Verb::Replay(args) => commands::replay::run(args),
+        Verb::Check(args) => commands::check::run(args),
+        Verb::Conformance(args) => commands::conformance::run(args),
+        Verb::Explain(args) => commands::explain::run(args),
+        Verb::Worker => cgltrace_conformance::serve(),
         Verb::Convert(args) => commands::convert::run(args),
     };
     result.unwrap_or_else(|error| commands::fail(&error))

@@ -1,8 +1,11 @@
 //! One module a verb.
 
 pub mod capture;
+pub mod check;
+pub mod conformance;
 pub mod convert;
 pub mod dump;
+pub mod explain;
 pub mod info;
 pub mod manuals;
 pub mod replay;

@@ -8,8 +8,9 @@ use serde::{Deserialize, Serialize};
 use crate::{Error, Handle, Value, limits};
 
 /// One call with its outputs. Its number is its position in the trace, from 0.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Call {
+    #[serde(with = "crate::pipe::function")]
     pub function: FunctionId,
     /// One for each parameter.
     pub args: Vec<Value>,

@@ -8,6 +8,7 @@ mod json;
 pub mod limits;
 pub mod live;
 mod output;
+pub mod pipe;
 mod print;
 pub mod ron;
 pub mod text;

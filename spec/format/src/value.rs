@@ -13,7 +13,7 @@ pub struct Handle {
 }
 
 /// One argument or result. The slot of an output holds what the call wrote there.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub enum Value {
     /// Nothing is known: no result, or an output that was not recorded. In a scenario, no expectation. Text: `_`.
     #[default]

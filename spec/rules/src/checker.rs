@@ -62,6 +62,11 @@ impl Checker {
         std::mem::take(&mut self.tally.findings)
     }
 
+    /// Ends a trace that was cut short, where nothing counts as leaked.
+    pub fn break_off(self) -> Verdict {
+        self.tally.into_verdict()
+    }
+
     /// Ends the trace: what is still alive has leaked.
     pub fn finish(mut self) -> Verdict {
         self.cgl.finish(&mut self.tally);

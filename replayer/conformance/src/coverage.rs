@@ -1,0 +1,81 @@
+//! Which functions, error codes and rules a run reached. It counts what happened, never what a scenario claims.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt::{self, Write};
+
+use cgltrace_api::{Family, Group, functions};
+use cgltrace_rules::RULES;
+
+use crate::ScenarioResult;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Coverage {
+    /// The functions that were called, each with the error codes that it returned.
+    pub functions: BTreeMap<String, BTreeSet<String>>,
+    /// The rules that fired, each with the scenarios in which it did.
+    pub rules: BTreeMap<String, BTreeSet<String>>,
+}
+
+impl Coverage {
+    pub fn of<'a>(scenarios: impl IntoIterator<Item = &'a ScenarioResult>) -> Self {
+        let mut coverage = Self::default();
+        for scenario in scenarios {
+            for (function, codes) in &scenario.functions {
+                coverage.functions.entry(function.clone()).or_default().extend(codes.iter().cloned());
+            }
+            for rule in scenario.fired.keys() {
+                coverage.rules.entry(rule.clone()).or_default().insert(scenario.name.clone());
+            }
+        }
+        coverage
+    }
+
+    /// CGL's 18 error codes.
+    pub fn error_codes() -> impl Iterator<Item = &'static str> {
+        let members = Group::named("CGLError").map_or(&[][..], |group| group.members);
+        members.iter().filter(|code| code.value != 0).map(|code| code.name)
+    }
+
+    /// How many functions of a family were called, and how many it has.
+    pub fn function_count(&self, family: Family) -> (usize, usize) {
+        (functions(family).filter(|it| self.functions.contains_key(it.name)).count(), functions(family).count())
+    }
+
+    /// How many of CGL's error codes were returned, and how many it has.
+    pub fn error_count(&self) -> (usize, usize) {
+        let is_seen = |code: &&str| self.functions.values().any(|codes| codes.contains(*code));
+        (Self::error_codes().filter(is_seen).count(), Self::error_codes().count())
+    }
+
+    /// How many rules fired, and how many there are.
+    pub fn rule_count(&self) -> (usize, usize) {
+        (RULES.iter().filter(|rule| self.rules.contains_key(rule.id)).count(), RULES.len())
+    }
+
+    /// The counts, then every CGL function with its results, then every rule.
+    pub fn table(&self) -> String {
+        let mut table = format!("{self}\n\n");
+        for function in functions(Family::Cgl) {
+            let codes = self.functions.get(function.name).map_or("NOT CALLED".to_owned(), |codes| {
+                codes.iter().map(|code| code.trim_start_matches("kCGL")).collect::<Vec<_>>().join(" ")
+            });
+            _ = writeln!(table, "{}", format!("{:30}{codes}", function.name).trim_end());
+        }
+        table.push('\n');
+        for rule in &RULES {
+            let state = if self.rules.contains_key(rule.id) { "fired" } else { "NOT FIRED" };
+            _ = writeln!(table, "{:44}{:12}{state}", rule.id, format!("{:?}", rule.basis));
+        }
+        table
+    }
+}
+
+impl fmt::Display for Coverage {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let of = |(some, all): (usize, usize)| format!("{some} of {all}");
+        let [cgl, agl, nsopengl] = [Family::Cgl, Family::Agl, Family::NsOpenGl].map(|it| of(self.function_count(it)));
+        writeln!(out, "rules:       {} fired", of(self.rule_count()))?;
+        writeln!(out, "functions:   {cgl} called (AGL {agl}, NSOpenGL {nsopengl})")?;
+        write!(out, "error codes: {} returned", of(self.error_count()))
+    }
+}

@@ -1,0 +1,130 @@
+//! Scenarios: those of the suite, and users' own files.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, anyhow, ensure};
+use cgltrace_format::{Trace, binary, ron, text};
+use cgltrace_machine::Machine;
+use cgltrace_rules::Dialect;
+
+use crate::survey::Need;
+use crate::{matrices, walk};
+
+static FILES: &[(&str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/files.rs"));
+
+/// A scenario that has not been read yet.
+#[derive(Clone)]
+pub struct Entry {
+    /// Its path without the extension: `pbuffer/cube-faces`.
+    pub name: String,
+    origin: Origin,
+}
+
+#[derive(Clone)]
+enum Origin {
+    Embedded(&'static str, &'static [u8]),
+    Generated(String),
+    File(PathBuf),
+}
+
+fn without_extension(path: &Path) -> String {
+    path.with_extension("").to_string_lossy().into_owned()
+}
+
+impl Entry {
+    /// The suite, in the order of the names: the files of `traces/` and the generated matrices.
+    pub fn built_in() -> Vec<Self> {
+        let file = |&(path, bytes): &(&'static str, &'static [u8])| Self {
+            name: without_extension(Path::new(path)),
+            origin: Origin::Embedded(path, bytes),
+        };
+        let generated = matrices::all().into_iter().map(|(name, text)| Self { name, origin: Origin::Generated(text) });
+        let mut entries: Vec<Self> = FILES.iter().map(file).chain(generated).collect();
+        entries.sort_by(|one, other| one.name.cmp(&other.name));
+        entries
+    }
+
+    /// A file, or every `.ron` and `.cgltrace` file beneath a folder.
+    pub fn at(path: &Path) -> Result<Vec<Self>> {
+        let own_name = Path::new(path.file_name().unwrap_or_default());
+        if !path.is_dir() {
+            return Ok(vec![Self { name: without_extension(own_name), origin: Origin::File(path.to_owned()) }]);
+        }
+        let files = walk::scenario_files(path).with_context(|| format!("cannot read {}", path.display()))?;
+        ensure!(!files.is_empty(), "{} holds no .ron or .cgltrace file", path.display());
+        let entry = |file| Self { name: without_extension(&own_name.join(file)), origin: Origin::File(path.join(file)) };
+        Ok(files.iter().map(entry).collect())
+    }
+
+    pub fn load(&self) -> Result<Scenario> {
+        let parse = |path: &Path, source: &str| ron::parse(source).map_err(|problem| problem.at(path));
+        let (path, trace) = match &self.origin {
+            Origin::File(path) => (path.as_path(), Trace::read_all(&mut *cgltrace_format::open(path)?)?),
+            Origin::Generated(source) => (Path::new(&self.name), parse(Path::new(&self.name), source)?),
+            Origin::Embedded(name, bytes) if name.ends_with(".ron") => {
+                let path = Path::new(name);
+                (path, parse(path, &text::decode(bytes).map_err(|problem| problem.at(path))?)?)
+            }
+            Origin::Embedded(name, bytes) => {
+                let path = Path::new(name);
+                (path, Trace::read_all(&mut binary::Reader::from_bytes(path, bytes.to_vec())?)?)
+            }
+        };
+        let folder = path.parent().filter(|_| matches!(self.origin, Origin::File(_)));
+        Scenario::new(self.name.clone(), trace, folder).with_context(|| path.display().to_string())
+    }
+}
+
+/// How far what a scenario states binds a foreign backend.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Standing {
+    /// The documents give every value that it states.
+    Documented,
+    /// Its values are our reading, or belong to one of our machines. They warn; documented rules still bind.
+    Inferred,
+    /// Apple leaves its calls undefined. Anything warns, even a crash.
+    Undefined,
+}
+
+pub struct Scenario {
+    pub name: String,
+    pub trace: Trace,
+    pub(crate) machine: Option<Machine>,
+    pub(crate) dialect: Option<Dialect>,
+    pub(crate) needs: Vec<Need>,
+}
+
+impl Scenario {
+    /// The path of a machine counts from `folder`.
+    fn new(name: String, trace: Trace, folder: Option<&Path>) -> Result<Self> {
+        let header = &trace.header;
+        ensure!(!trace.calls.is_empty(), "it has no calls");
+        let beside = folder.map(|folder| folder.join(&header.machine)).filter(|file| file.is_file());
+        let beside = beside.filter(|_| !Machine::BUILT_IN.contains(&header.machine.as_str()));
+        let machine = beside.as_deref().and_then(Path::to_str).unwrap_or(&header.machine);
+        let given = |text: &&str| !text.is_empty();
+        Ok(Self {
+            name,
+            machine: Some(machine).filter(given).map(Machine::resolve).transpose().context("its machine")?,
+            dialect: Some(&*header.dialect).filter(given).map(str::parse).transpose().map_err(|it| anyhow!("{it}"))?,
+            needs: header.needs.iter().map(|need| Need::named(need)).collect::<Result<_>>()?,
+            trace,
+        })
+    }
+
+    /// A recording has every output in it, most of which another backend need not repeat.
+    pub(crate) fn is_recording(&self) -> bool {
+        ["program", "imported-from"].iter().any(|key| self.trace.header.properties.contains_key(*key))
+    }
+
+    pub(crate) fn standing(&self) -> Standing {
+        let has_word = |word| self.name.split(['/', '-']).any(|own| own == word);
+        if has_word("undefined") {
+            Standing::Undefined
+        } else if has_word("inferred") || (self.machine.is_some() && !self.is_recording()) {
+            Standing::Inferred
+        } else {
+            Standing::Documented
+        }
+    }
+}

@@ -1,0 +1,36 @@
+//! Worker processes: the only place where a backend runs.
+
+mod child;
+mod parent;
+mod tidy;
+
+use cgltrace_format::Call;
+pub use child::serve;
+pub(crate) use parent::{Silence, Worker};
+use serde::{Deserialize, Serialize};
+
+/// The first message to a worker. Each later one is a list of calls.
+#[derive(Serialize, Deserialize)]
+struct Start {
+    backend: String,
+    machine: String,
+}
+
+/// A worker's first message: the numbers of the functions that the backend has, or why it will not load.
+type Greeting = Result<Vec<u16>, String>;
+
+/// A worker sends one for each call that is not nested, then `Done`, and then `Tidied`.
+#[derive(Serialize, Deserialize)]
+pub(crate) enum Reply {
+    Made(Call),
+    /// The call has no outputs.
+    MadeAsGiven,
+    Unsupported,
+    /// The call is one that no backend could be given.
+    Refused(String),
+    /// A call of an imported trace that cgltrace does not know.
+    Passed,
+    Done,
+    /// What the calls left alive has been released.
+    Tidied,
+}
