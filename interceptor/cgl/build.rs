@@ -23,7 +23,7 @@ fn thunk(function: &Function) -> String {
     let words: Vec<String> = (0..function.params.len()).map(|at| format!("a{at}.to_word()")).collect();
     format!(
         "unsafe extern \"C\" fn {name}{} {{
-    let table = binding::fast_table();
+    let table = fast_path::table();
     if table.is_null() {{ return Word::from_word(unsafe {{ detour(id::{name}, &[{}]) }}); }}
     unsafe {{ transmute::<usize, signature::{name}>(*table.add({}))({arguments}) }}
 }}\n",

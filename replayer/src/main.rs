@@ -33,6 +33,8 @@ enum Verb {
     Worker,
     /// Write a trace in another form
     Convert(commands::convert::Args),
+    /// List the renderers of a backend and their properties
+    Renderers(commands::renderers::Args),
     /// Write the man pages and the shell completions
     Manuals(commands::manuals::Args),
 }
@@ -44,6 +46,7 @@ fn main() -> ExitCode {
     let result = match Verb::parse() {
         Verb::Capture(args) => commands::capture::run(args),
         Verb::Run(args) => commands::run::run(args),
+        Verb::Renderers(args) => commands::renderers::run(args),
         Verb::Manuals(args) => commands::manuals::run(args),
         Verb::Dump(args) => commands::dump::run(args),
         Verb::Info(args) => commands::info::run(args),

@@ -3,6 +3,9 @@
 mod bad_traces;
 mod endings;
 mod golden;
+mod lifetimes;
+mod live;
+mod machines;
 mod main_path;
 mod recording;
 mod remapping;

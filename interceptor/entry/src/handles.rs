@@ -35,7 +35,7 @@ objects! {
     RendererInfo: "renderer information object", kCGLBadRendererInfo;
     Context: "context", kCGLBadContext;
     PBuffer: "pbuffer", kCGLBadDrawable;
-    IoSurface: "IOSurface", kCGLBadDrawable;
+    IoSurface: "IOSurface", kCGLBadValue;
     Window: "window", kCGLBadWindow;
 }
 

@@ -1,1 +1,14 @@
-//! Import from and export to apitrace's format.
+//! Import from and export to apitrace's format. `docs/apitrace.md` says what becomes of each kind of call.
+//!
+//! `read` knows apitrace's bytes and nothing of GL. `import` turns its calls into ours.
+
+mod import;
+mod read;
+mod wire;
+
+pub use import::{IMPORTED_FROM, Reader, TORN};
+
+/// Whether a file that starts with these bytes may be one of apitrace's.
+pub fn could_start(bytes: &[u8]) -> bool {
+    bytes.starts_with(&wire::SNAPPY) || bytes.starts_with(&wire::GZIP)
+}

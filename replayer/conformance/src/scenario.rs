@@ -52,7 +52,8 @@ impl Entry {
         }
         let files = walk::scenario_files(path).with_context(|| format!("cannot read {}", path.display()))?;
         ensure!(!files.is_empty(), "{} holds no .ron or .cgltrace file", path.display());
-        let entry = |file| Self { name: without_extension(&own_name.join(file)), origin: Origin::File(path.join(file)) };
+        let entry =
+            |file| Self { name: without_extension(&own_name.join(file)), origin: Origin::File(path.join(file)) };
         Ok(files.iter().map(entry).collect())
     }
 

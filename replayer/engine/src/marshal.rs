@@ -58,6 +58,11 @@ fn refuse(cause: String) -> Skip {
     Skip::Unsafe(cause)
 }
 
+/// What brings `bytes` to a whole number of 32-bit words.
+fn padding(bytes: &[u8]) -> usize {
+    bytes.len().next_multiple_of(4) - bytes.len()
+}
+
 fn span_bytes(span: Span) -> usize {
     match span {
         Span::Bytes(len) | Span::AtMost(len) => len,
@@ -197,12 +202,19 @@ impl Player<'_> {
             .ok_or_else(|| refuse(format!("it reads {needed} pointers, and the trace has {}", items.len())))?;
         let counts = call.arg("count").as_ints().unwrap_or_default();
         let index_bytes = |at: usize| args.index_bytes(counts.get(at).copied().unwrap_or(0));
+        // Mesa turns index lists into 32-bit offsets from the lowest, so they have to lie together.
+        let together = items.iter().filter_map(Value::as_bytes).filter(|_| len == Len::IndexLists);
+        let together = together.flat_map(|bytes| [bytes, &[0; 4][..padding(bytes)]]).collect::<Vec<_>>().concat();
+        let mut next = frame.keep(together, 0);
         let pointer = |(at, item): (usize, &Value)| match (item, span, len) {
             (Value::Bytes(text), _, Len::Texts(_)) => Ok(frame.text(text)),
             (Value::Offset(offset), Span::Buffer, _) => Ok(*offset),
             (Value::Null, Span::Buffer, _) => Ok(0),
-            (Value::Bytes(bytes), Span::Terminated, _) if bytes.len() >= index_bytes(at) => Ok(frame.input(bytes)),
-            (Value::Null, _, Len::IndexLists) if index_bytes(at) == 0 => Ok(0),
+            (Value::Bytes(bytes), Span::Terminated, _) if bytes.len() >= index_bytes(at) => {
+                let after = next + (bytes.len() + padding(bytes)) as u64;
+                Ok(std::mem::replace(&mut next, after))
+            }
+            (Value::Null, _, Len::IndexLists) if index_bytes(at) == 0 => Ok(next),
             _ => Err(refuse(format!("the trace lacks memory that it reads behind pointer {at} of its list"))),
         };
         let pointers: Vec<u64> = items.iter().enumerate().map(pointer).collect::<Result<_, _>>()?;

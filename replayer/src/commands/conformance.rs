@@ -110,7 +110,8 @@ pub fn run(args: Args) -> Result<ExitCode> {
 fn plan(args: &Args) -> Result<Plan> {
     let is_file = |filter: &&String| filter.ends_with(".ron") || filter.ends_with(".cgltrace");
     let (files, filters): (Vec<&String>, Vec<&String>) = args.filters.iter().partition(is_file);
-    let paths: Vec<&Path> = args.scenarios.iter().map(PathBuf::as_path).chain(files.into_iter().map(Path::new)).collect();
+    let paths: Vec<&Path> =
+        args.scenarios.iter().map(PathBuf::as_path).chain(files.into_iter().map(Path::new)).collect();
     let mut entries = match paths[..] {
         [] => Entry::built_in(),
         _ => paths.into_iter().map(Entry::at).collect::<Result<Vec<_>>>()?.concat(),
@@ -122,7 +123,11 @@ fn plan(args: &Args) -> Result<Plan> {
     }
     if let Some(filter) = filters.iter().find(|filter| !names().any(|name| name.contains(filter.as_str()))) {
         let is_folder = Path::new(filter).is_dir();
-        bail!("{}{}", unknown("scenario", filter, names()), if is_folder { " A folder takes --scenarios." } else { "" });
+        bail!(
+            "{}{}",
+            unknown("scenario", filter, names()),
+            if is_folder { " A folder takes --scenarios." } else { "" }
+        );
     }
     let known_failures = args.known_failures.as_deref().map(KnownFailures::read).transpose()?.unwrap_or_default();
     for stale in known_failures.names().filter(|known| !names().any(|name| name == *known)) {

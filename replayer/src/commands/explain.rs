@@ -43,5 +43,7 @@ fn describe(rule: &Rule) -> String {
         (Party::Backend, _) => "every backend",
     };
     let dialect = rule.dialect.map_or("both".to_owned(), |dialect| dialect.to_string());
-    format!("{id}\n  {says}\n  source:  {source}\n  basis:   {basis:?}: {meaning}\n  binds:   {binds}\n  dialect: {dialect}")
+    format!(
+        "{id}\n  {says}\n  source:  {source}\n  basis:   {basis:?}: {meaning}\n  binds:   {binds}\n  dialect: {dialect}"
+    )
 }

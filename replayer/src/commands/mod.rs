@@ -8,6 +8,7 @@ pub mod dump;
 pub mod explain;
 pub mod info;
 pub mod manuals;
+pub mod renderers;
 pub mod replay;
 pub mod run;
 

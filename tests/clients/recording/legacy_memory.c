@@ -120,7 +120,8 @@ static void client_arrays(void) {
     frame("changed-after-the-pointer", 15, 24, 34);
 
     const GLsizei counts[] = {0, 3};
-    const void *lists[] = {NULL, GUARDED(far)};
+    const char *list = GUARDED(far);
+    const void *lists[] = {list + sizeof far, list};
     color[0] = color[3] = color[6] = 16;
     glMultiDrawElements(GL_TRIANGLES, GUARDED(counts), GL_UNSIGNED_SHORT, GUARDED(lists), 2);
     frame("multi-draw", 16, 24, 34);

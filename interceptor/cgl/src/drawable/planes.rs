@@ -116,6 +116,7 @@ impl Shape {
     }
 }
 
+/// A window encodes sRGB while `GL_FRAMEBUFFER_SRGB` is on, and so do these 8-bit formats. At other times they are plain.
 pub(crate) fn color_format(mode: ColorMode) -> u32 {
     match mode {
         ColorMode::RGB444 => GL_RGB4,
@@ -123,8 +124,8 @@ pub(crate) fn color_format(mode: ColorMode) -> u32 {
         ColorMode::RGB555 => GL_RGB5,
         ColorMode::ARGB1555 => GL_RGB5_A1,
         ColorMode::RGB565 => GL_RGB565,
-        ColorMode::RGB888 => GL_RGB8,
-        ColorMode::ARGB8888 => GL_RGBA8,
+        ColorMode::RGB888 => GL_SRGB8,
+        ColorMode::ARGB8888 => GL_SRGB8_ALPHA8,
         ColorMode::RGB101010 => GL_RGB10,
         ColorMode::ARGB2101010 => GL_RGB10_A2,
         ColorMode::RGB161616 => GL_RGB16,

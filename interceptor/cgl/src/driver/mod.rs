@@ -37,7 +37,10 @@ impl Driver {
         let mut started = STARTED.lock();
         let display = match started.iter().rfind(|driver| driver.device == device) {
             Some(driver) if !driver.is_inherited() => return Ok(driver),
-            Some(driver) => driver.egl.reopen_in_child(),
+            Some(driver) => {
+                threads::retire_parents_threads();
+                driver.egl.reopen_in_child()
+            }
             None => egl::Display::open(device),
         };
         let egl = display.map_err(|cause| error!(kCGLBadCodeModule, "the EGL driver will not load: {cause}"))?;

@@ -16,7 +16,7 @@ mod generated {
     use cgltrace_api::{Table, Word, id, signature};
 
     use super::detour;
-    use crate::threads::binding;
+    use crate::threads::fast_path;
 
     include!(concat!(env!("OUT_DIR"), "/thunks.rs"));
 }

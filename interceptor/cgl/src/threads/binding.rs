@@ -1,16 +1,14 @@
 //! This thread's hold on an EGL context.
 
 use std::cell::Cell;
-use std::ptr::{null, null_mut};
+use std::ptr::null;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicPtr, Ordering};
 
+use super::fast_path::FastPath;
 use crate::driver::{Driver, Native};
 use crate::{Context, Result, gl};
 
 thread_local! {
-    /// The dispatch table, while GL calls may go straight to it; else null.
-    static FAST: AtomicPtr<usize> = const { AtomicPtr::new(null_mut()) };
     /// The context that EGL has bound here: an `Arc` in raw form, or null.
     static HELD: Cell<*const Context> = const { Cell::new(null()) };
     static EXIT: LetGoAtExit = const { LetGoAtExit };
@@ -21,24 +19,6 @@ struct LetGoAtExit;
 impl Drop for LetGoAtExit {
     fn drop(&mut self) {
         let_go();
-    }
-}
-
-#[inline(always)]
-pub(crate) fn fast_table() -> *const usize {
-    FAST.with(|fast| fast.load(Ordering::Relaxed))
-}
-
-/// The switch of one thread's fast path, which other threads may turn off.
-pub(super) struct FastPath(*const AtomicPtr<usize>);
-
-// SAFETY: it points to an atomic, which stays valid as `set` explains.
-unsafe impl Send for FastPath {}
-
-impl FastPath {
-    pub(super) fn set(&self, table: *const usize) {
-        // SAFETY: only a seat keeps one, for its holder, and a thread leaves its seat before it ends.
-        unsafe { &*self.0 }.store(table.cast_mut(), Ordering::Relaxed);
     }
 }
 
@@ -68,13 +48,13 @@ pub(crate) fn let_go() {
 
 /// Drops this thread's hold without a word to the driver.
 pub(super) fn forget() -> *const Context {
-    FAST.with(|fast| fast.store(null_mut(), Ordering::Relaxed));
+    FastPath::of_this_thread().set(null());
     HELD.replace(null())
 }
 
 fn take(context: &Arc<Context>) -> Result<()> {
     let_go();
-    context.seat.take(FastPath(FAST.with(std::ptr::from_ref)))?;
+    context.seat.take(FastPath::of_this_thread())?;
     context.driver().bind(&context.native).inspect_err(|_| context.seat.leave())?;
     HELD.set(Arc::into_raw(context.clone()));
     context.group.catch_up(context.id());

@@ -2,6 +2,7 @@
 //! thread takes the EGL binding at its first GL call, and lets go when it flushes, unlocks, switches or exits.
 
 pub(crate) mod binding;
+pub(crate) mod fast_path;
 mod fork;
 mod seat;
 
@@ -11,8 +12,8 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 
 use crate::{Context, unique_id};
 pub(crate) use binding::{aside, enter, let_go};
-pub(crate) use fork::generation;
 pub use fork::hold_off_forks;
+pub(crate) use fork::{generation, retire_parents_threads};
 pub(crate) use seat::Seat;
 
 type Contexts = BTreeMap<u64, Weak<Context>>;

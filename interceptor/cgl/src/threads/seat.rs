@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use cgltrace_api::FunctionId;
 use parking_lot::{Condvar, Mutex};
 
-use super::binding::FastPath;
+use super::fast_path::FastPath;
 use crate::gl::Deferred;
 use crate::{Result, error};
 
