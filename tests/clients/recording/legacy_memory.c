@@ -119,9 +119,10 @@ static void client_arrays(void) {
     glBindBuffer(GL_ELEMENT_ARRAY_BUFFER, 0);
     frame("changed-after-the-pointer", 15, 24, 34);
 
-    const GLsizei counts[] = {0, 3};
+    /* The empty list is last, since Mesa draws nothing when the first is empty. */
+    const GLsizei counts[] = {3, 0};
     const char *list = GUARDED(far);
-    const void *lists[] = {list + sizeof far, list};
+    const void *lists[] = {list, list + sizeof far};
     color[0] = color[3] = color[6] = 16;
     glMultiDrawElements(GL_TRIANGLES, GUARDED(counts), GL_UNSIGNED_SHORT, GUARDED(lists), 2);
     frame("multi-draw", 16, 24, 34);

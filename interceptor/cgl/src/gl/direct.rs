@@ -3,6 +3,7 @@
 use std::ffi::CStr;
 
 use cgltrace_api::Table;
+use cgltrace_api::gl::*;
 
 /// No query of GL state that we make answers with more values than a matrix has.
 const MOST_VALUES: usize = 16;
@@ -65,6 +66,27 @@ impl Gl {
 
     pub(crate) fn string_at(self, name: u32, index: u32) -> String {
         text(self.glGetStringi(name, index).cast())
+    }
+
+    /// Runs `work` with the initial pixel storage, and with no pixel buffer bound.
+    pub(crate) fn with_tight_pixels<R>(self, work: impl FnOnce() -> R) -> R {
+        #[rustfmt::skip]
+        let zeros = [
+            GL_PACK_SWAP_BYTES, GL_PACK_LSB_FIRST, GL_PACK_ROW_LENGTH, GL_PACK_SKIP_ROWS, GL_PACK_SKIP_PIXELS,
+            GL_UNPACK_SWAP_BYTES, GL_UNPACK_LSB_FIRST, GL_UNPACK_ROW_LENGTH, GL_UNPACK_SKIP_ROWS, GL_UNPACK_SKIP_PIXELS,
+        ];
+        let initial = zeros.map(|name| (name, 0)).into_iter().chain([(GL_PACK_ALIGNMENT, 4), (GL_UNPACK_ALIGNMENT, 4)]);
+        let stored: Vec<(u32, i32)> = initial.clone().map(|(name, _)| (name, self.int(name))).collect();
+        let buffers = [
+            (GL_PIXEL_PACK_BUFFER, self.uint(GL_PIXEL_PACK_BUFFER_BINDING)),
+            (GL_PIXEL_UNPACK_BUFFER, self.uint(GL_PIXEL_UNPACK_BUFFER_BINDING)),
+        ];
+        initial.for_each(|(name, value)| self.glPixelStorei(name, value));
+        buffers.iter().for_each(|&(target, _)| self.glBindBuffer(target, 0));
+        let result = work();
+        buffers.iter().for_each(|&(target, buffer)| self.glBindBuffer(target, buffer));
+        stored.iter().for_each(|&(name, value)| self.glPixelStorei(name, value));
+        result
     }
 
     pub(crate) fn draw_buffers(self, buffers: &[u32]) {

@@ -51,35 +51,18 @@ fn check_no_list(session: &Session) -> Result<()> {
 /// Runs `work` where values go in as they come out: eye coordinates are object coordinates, window depth is as given,
 /// and bitmaps are packed tightly. The active texture unit is put back too. Stacks may be full, so none is used.
 fn neutral<R>(gl: Gl, work: impl FnOnce() -> R) -> R {
-    #[rustfmt::skip]
-    let pixel_store = [
-        GL_PACK_LSB_FIRST, GL_PACK_ROW_LENGTH, GL_PACK_SKIP_ROWS, GL_PACK_SKIP_PIXELS,
-        GL_UNPACK_LSB_FIRST, GL_UNPACK_ROW_LENGTH, GL_UNPACK_SKIP_ROWS, GL_UNPACK_SKIP_PIXELS,
-    ];
-    let neutral_store =
-        pixel_store.map(|name| (name, 0)).into_iter().chain([(GL_PACK_ALIGNMENT, 4), (GL_UNPACK_ALIGNMENT, 4)]);
-    let stored: Vec<(u32, i32)> = neutral_store.clone().map(|(name, _)| (name, gl.int(name))).collect();
-    let buffers = [
-        (GL_PIXEL_PACK_BUFFER, GL_PIXEL_PACK_BUFFER_BINDING),
-        (GL_PIXEL_UNPACK_BUFFER, GL_PIXEL_UNPACK_BUFFER_BINDING),
-    ]
-    .map(|(target, query)| (target, gl.uint(query)));
     let (unit, mode) = (gl.uint(GL_ACTIVE_TEXTURE), gl.uint(GL_MATRIX_MODE));
     let (modelview, [near, far]) = (gl.floats::<16>(GL_MODELVIEW_MATRIX), gl.floats(GL_DEPTH_RANGE));
 
-    neutral_store.for_each(|(name, value)| gl.glPixelStorei(name, value));
-    buffers.iter().for_each(|&(target, _)| gl.glBindBuffer(target, 0));
     gl.glMatrixMode(GL_MODELVIEW);
     gl.glLoadIdentity();
     gl.glDepthRange(0.0, 1.0);
-    let result = work();
+    let result = gl.with_tight_pixels(work);
 
     gl.glDepthRange(near.into(), far.into());
     // SAFETY: a matrix has sixteen values.
     unsafe { gl.raw().glLoadMatrixf(modelview.as_ptr()) };
     gl.glActiveTexture(unit);
     gl.glMatrixMode(mode);
-    buffers.iter().for_each(|&(target, buffer)| gl.glBindBuffer(target, buffer));
-    stored.iter().for_each(|&(name, value)| gl.glPixelStorei(name, value));
     result
 }
