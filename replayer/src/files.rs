@@ -1,30 +1,59 @@
 //! Opens and creates traces of every form.
 
+use std::io::Write;
 use std::path::Path;
 
 use anyhow::{Context, Result, anyhow, bail};
 use cgltrace_format::live::ENDED;
-use cgltrace_format::{Header, Sink, Source};
+use cgltrace_format::{Frames, Header, Output, Sink, Source};
+use cgltrace_format::text::printable;
 use cgltrace_machine::Machine;
 use cgltrace_record::tell;
 use cgltrace_rules::Dialect;
 
 /// Opens a trace, whatever form its contents have.
 pub fn open(path: &Path) -> Result<Box<dyn Source>> {
+    if cgltrace_apitrace::could_start(&cgltrace_format::first_bytes(path)?) {
+        return Ok(Box::new(cgltrace_apitrace::Reader::open(path)?));
+    }
     Ok(cgltrace_format::open(path)?)
 }
 
-/// Starts a trace in the form that the extension names.
-pub fn create(path: &Path, header: &Header) -> Result<Box<dyn Sink>> {
+/// Where the frames of a trace end. `source` is that trace, and is not read.
+pub fn frames(path: &Path, source: &dyn Source) -> Result<Frames> {
+    source.has_swaps().map_or_else(|| Ok(Frames::of(&mut *open(path)?)), |has_swaps| Ok(Frames::new(has_swaps)))
+}
+
+/// Starts a trace in the form that the extension names, for calls of `source`, which is the trace at `input`.
+pub fn create(path: &Path, input: &Path, source: &dyn Source) -> Result<Box<dyn Sink>> {
+    let header = source.header();
     match path.extension().map(|extension| extension.to_string_lossy().to_lowercase()).as_deref() {
         Some("cgltrace" | "ron") => Ok(cgltrace_format::create(path, header)?),
+        Some("c") => Ok(Box::new(cgltrace_tools::c::Writer::create(path, frames(input, source)?)?)),
+        Some("trace") => {
+            let machine = machine(input, header)?.unwrap_or_default();
+            Ok(Box::new(cgltrace_apitrace::Writer::create(path, header, &machine, frames(input, source)?)?))
+        }
         _ => bail!("{}: the extension has to be .cgltrace, .ron, .trace or .c", path.display()),
     }
 }
 
+/// Writes a whole file, or leaves the one that is there.
+pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
+    let mut output = Output::create(path)?;
+    output.write_all(bytes).with_context(|| format!("cannot write {}", path.display()))?;
+    Ok(output.commit()?)
+}
+
+pub fn create_folder(path: &Path) -> Result<()> {
+    std::fs::create_dir_all(path).with_context(|| format!("cannot create {}", path.display()))
+}
+
 /// Says so if the trace's program did not end in order.
 pub fn note_abrupt_end(path: &Path, header: &Header) {
-    if header.properties.contains_key(ENDED.0) {
+    if let Some(place) = header.properties.get(cgltrace_apitrace::TORN) {
+        tell(&format!("{}: {}; the calls before that are here", path.display(), printable(place)));
+    } else if header.properties.contains_key(ENDED.0) {
         tell(&format!("{}: the program did not end in order; every call that it completed is here", path.display()));
     }
 }

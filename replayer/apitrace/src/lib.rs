@@ -1,11 +1,14 @@
 //! Import from and export to apitrace's format. `docs/apitrace.md` says what becomes of each kind of call.
 //!
-//! `read` knows apitrace's bytes and nothing of GL. `import` turns its calls into ours.
+//! `read` and `write` know apitrace's bytes and nothing of GL. `import` and `export` turn its calls into ours and back.
 
+mod export;
 mod import;
 mod read;
 mod wire;
+mod write;
 
+pub use export::Writer;
 pub use import::{IMPORTED_FROM, Reader, TORN};
 
 /// Whether a file that starts with these bytes may be one of apitrace's.

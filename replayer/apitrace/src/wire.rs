@@ -48,6 +48,9 @@ pub const MACHINE_PROPERTY: &str = "cgltrace.machine";
 pub const DIALECT_PROPERTY: &str = "cgltrace.dialect";
 pub const PROGRAM_PROPERTY: &str = "process.name";
 
+/// The call by which glretrace ends a frame with no swap.
+pub const FRAME_END: &str = "glFrameTerminatorGREMEDY";
+
 /// Seven bits a byte, lowest first.
 pub fn push_uint(out: &mut Vec<u8>, mut value: u64) {
     while value >= 0x80 {

@@ -30,10 +30,10 @@ impl Coverage {
         coverage
     }
 
-    /// CGL's 18 error codes.
-    pub fn error_codes() -> impl Iterator<Item = &'static str> {
-        let members = Group::named("CGLError").map_or(&[][..], |group| group.members);
-        members.iter().filter(|code| code.value != 0).map(|code| code.name)
+    /// The code for success, and then the error codes, of a family that has any.
+    pub fn result_codes(family: Family) -> Vec<&'static str> {
+        let group = [(Family::Cgl, "CGLError"), (Family::Agl, "AGLError")].into_iter().find(|it| it.0 == family);
+        group.and_then(|(_, name)| Group::named(name)).iter().flat_map(|it| it.members).map(|code| code.name).collect()
     }
 
     /// How many functions of a family were called, and how many it has.
@@ -41,10 +41,10 @@ impl Coverage {
         (functions(family).filter(|it| self.functions.contains_key(it.name)).count(), functions(family).count())
     }
 
-    /// How many of CGL's error codes were returned, and how many it has.
-    pub fn error_count(&self) -> (usize, usize) {
-        let is_seen = |code: &&str| self.functions.values().any(|codes| codes.contains(*code));
-        (Self::error_codes().filter(is_seen).count(), Self::error_codes().count())
+    /// How many error codes of a family were returned, and how many it has.
+    pub fn error_count(&self, family: Family) -> (usize, usize) {
+        let errors = || Self::result_codes(family).into_iter().skip(1);
+        (errors().filter(|code| self.functions.values().any(|codes| codes.contains(*code))).count(), errors().count())
     }
 
     /// How many rules fired, and how many there are.
@@ -52,14 +52,14 @@ impl Coverage {
         (RULES.iter().filter(|rule| self.rules.contains_key(rule.id)).count(), RULES.len())
     }
 
-    /// The counts, then every CGL function with its results, then every rule.
+    /// The counts, then every function with its results, then every rule.
     pub fn table(&self) -> String {
         let mut table = format!("{self}\n\n");
-        for function in functions(Family::Cgl) {
+        for function in [Family::Cgl, Family::Agl, Family::NsOpenGl].into_iter().flat_map(functions) {
             let codes = self.functions.get(function.name).map_or("NOT CALLED".to_owned(), |codes| {
                 codes.iter().map(|code| code.trim_start_matches("kCGL")).collect::<Vec<_>>().join(" ")
             });
-            _ = writeln!(table, "{}", format!("{:30}{codes}", function.name).trim_end());
+            _ = writeln!(table, "{}", format!("{:29} {codes}", function.name).trim_end());
         }
         table.push('\n');
         for rule in &RULES {
@@ -76,6 +76,7 @@ impl fmt::Display for Coverage {
         let [cgl, agl, nsopengl] = [Family::Cgl, Family::Agl, Family::NsOpenGl].map(|it| of(self.function_count(it)));
         writeln!(out, "rules:       {} fired", of(self.rule_count()))?;
         writeln!(out, "functions:   {cgl} called (AGL {agl}, NSOpenGL {nsopengl})")?;
-        write!(out, "error codes: {} returned", of(self.error_count()))
+        let [cgl, agl] = [Family::Cgl, Family::Agl].map(|it| of(self.error_count(it)));
+        write!(out, "error codes: {cgl} returned (AGL {agl})")
     }
 }

@@ -39,21 +39,13 @@ pub struct ClientArrays {
 
 /// The slot that a `gl…Pointer` call sets.
 pub fn slot(gl: Gl<'_>, kind: ArrayKind, args: Arguments<'_>) -> Slot {
-    match kind {
-        ArrayKind::Vertex => (GL_VERTEX_ARRAY, 0),
-        ArrayKind::Normal => (GL_NORMAL_ARRAY, 0),
-        ArrayKind::Color => (GL_COLOR_ARRAY, 0),
-        ArrayKind::SecondaryColor => (GL_SECONDARY_COLOR_ARRAY, 0),
-        ArrayKind::FogCoord => (GL_FOG_COORD_ARRAY, 0),
-        ArrayKind::Index => (GL_INDEX_ARRAY, 0),
-        ArrayKind::EdgeFlag => (GL_EDGE_FLAG_ARRAY, 0),
-        ArrayKind::TexCoord => {
-            (GL_TEXTURE_COORD_ARRAY, (gl.integer(GL_CLIENT_ACTIVE_TEXTURE) as u32).saturating_sub(GL_TEXTURE0))
-        }
+    let index = match kind {
+        ArrayKind::TexCoord => (gl.integer(GL_CLIENT_ACTIVE_TEXTURE) as u32).saturating_sub(GL_TEXTURE0),
         // The driver refuses an index beyond its own limit, so which block that gets does not matter.
-        ArrayKind::Attribute => (GL_VERTEX_ATTRIB_ARRAY_POINTER, args.constant("index").min(MOST_INDICES - 1)),
-        ArrayKind::Interleaved => INTERLEAVED,
-    }
+        ArrayKind::Attribute => args.constant("index").min(MOST_INDICES - 1),
+        _ => 0,
+    };
+    kind.name().map_or(INTERLEAVED, |array| (array, index))
 }
 
 impl ClientArrays {

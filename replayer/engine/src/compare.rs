@@ -5,7 +5,7 @@ use cgltrace_api::{Family, Len, Param, Portable, Scalar, Shape, is_portable_quer
 use cgltrace_format::{Call, Value, elements};
 
 /// How far an eight-bit colour value may be off. GL leaves rounding and dithering to the driver.
-const CHANNEL_TOLERANCE: u8 = 2;
+pub const CHANNEL_TOLERANCE: u8 = 2;
 
 /// Which recorded outputs have to come out the same.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

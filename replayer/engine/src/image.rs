@@ -10,7 +10,44 @@ pub struct Image {
     pub rgba: Vec<u8>,
 }
 
+/// Where two images differ.
+pub struct Difference {
+    pub pixels: usize,
+    /// The most by which any channel differs.
+    pub largest: u8,
+    /// As large as both. Pixels that differ are red, the brighter the more; the others are a faint grey copy.
+    pub image: Image,
+}
+
 impl Image {
+    fn at(&self, x: u32, y: u32) -> Option<&[u8; 4]> {
+        self.rgba.as_chunks().0.get(y as usize * self.width as usize + x as usize).filter(|_| x < self.width)
+    }
+
+    /// `None` if no channel differs by more than `tolerance`. A pixel that only one image has differs wholly.
+    pub fn difference(&self, other: &Self, tolerance: u8) -> Option<Difference> {
+        if self == other {
+            return None;
+        }
+        let (width, height) = (self.width.max(other.width), self.height.max(other.height));
+        let (mut pixels, mut largest, mut rgba) = (0, 0, Vec::new());
+        for (x, y) in (0..height).flat_map(|y| (0..width).map(move |x| (x, y))) {
+            let pair = self.at(x, y).zip(other.at(x, y));
+            let distance = pair.and_then(|(a, b)| a.iter().zip(b).map(|(a, b)| a.abs_diff(*b)).max());
+            match pair.zip(distance.filter(|distance| *distance <= tolerance)) {
+                Some(((&[red, green, blue, _], _), _)) => {
+                    let grey = red / 16 + green / 8 + blue / 16;
+                    rgba.extend([grey, grey, grey, 255]);
+                }
+                None => {
+                    (pixels, largest) = (pixels + 1, largest.max(distance.unwrap_or(255)));
+                    rgba.extend([160_u8.saturating_add(distance.unwrap_or(255)), 0, 0, 255]);
+                }
+            }
+        }
+        (pixels > 0).then_some(Difference { pixels, largest, image: Self { width, height, rgba } })
+    }
+
     /// An RGB PNG.
     pub fn to_png(&self) -> io::Result<Vec<u8>> {
         let mut bytes = Vec::new();

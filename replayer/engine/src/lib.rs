@@ -7,7 +7,6 @@ mod backend;
 mod client_arrays;
 mod compare;
 mod contexts;
-mod frames;
 mod grab;
 mod image;
 mod marshal;
@@ -19,10 +18,9 @@ mod records;
 mod threads;
 
 pub use backend::{Backend, BackendChoice};
-use cgltrace_format::Call;
-pub use compare::{Mismatch, Strictness, compare};
-pub use frames::Frames;
-pub use image::Image;
+use cgltrace_format::{Call, Frames};
+pub use compare::{CHANNEL_TOLERANCE, Mismatch, Strictness, compare};
+pub use image::{Difference, Image};
 pub use threads::replay;
 
 #[derive(Debug, thiserror::Error)]

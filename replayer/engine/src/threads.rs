@@ -8,11 +8,11 @@ use std::sync::mpsc::{Receiver, Sender, channel};
 use std::thread::Scope;
 
 use cgltrace_api::{Family, Role, id};
-use cgltrace_format::{Call, Handle, Source, Value};
+use cgltrace_format::{Call, Frames, Handle, Source, Value};
 
 use crate::contexts::is_context;
 use crate::player::{Player, Thread};
-use crate::{Backend, Error, Flow, Frames, Observer, Options, Summary};
+use crate::{Backend, Error, Flow, Observer, Options, Summary};
 
 /// A trace does not say when a thread ends. Beyond this many, the one that has waited longest is ended, and started
 /// again with its current context if the trace comes back to it.

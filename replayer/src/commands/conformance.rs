@@ -60,6 +60,8 @@ pub struct Args {
     #[arg(long, value_name = "SECONDS", default_value_t = Settings::TIMEOUT.as_secs())]
     #[arg(value_parser = clap::value_parser!(u64).range(1..=86_400))]
     timeout: u64,
+    #[command(flatten)]
+    reports: super::report::Reports,
     /// Print the names of the scenarios, and run nothing
     #[arg(long)]
     list: bool,
@@ -85,6 +87,7 @@ pub fn run(args: Args) -> Result<ExitCode> {
     settings.dialect = args.dialect.or(settings.dialect);
     settings.strict |= args.strict;
     settings.timeout = Duration::from_secs(args.timeout);
+    args.reports.prepare()?;
     let session = Session::open(settings)?;
 
     let total = plan.chosen().count();
@@ -103,7 +106,8 @@ pub fn run(args: Args) -> Result<ExitCode> {
         rewritten.write(path)?;
         tell(&format!("{} lists {} known failures", path.display(), rewritten.names().count()));
     }
-    _ = io::stdout().write_all(closing(&run, total, args.coverage).as_bytes());
+    super::say(&closing(&run, total, args.coverage));
+    args.reports.write(&run)?;
     Ok(ExitCode::from(u8::from(run.has_failed())))
 }
 
@@ -170,7 +174,7 @@ fn label(result: &ScenarioResult) -> String {
     }
 }
 
-fn closing(run: &Run, total: usize, with_table: bool) -> String {
+pub(super) fn closing(run: &Run, total: usize, with_table: bool) -> String {
     let mut text = String::from("\n");
     for result in run.scenarios.iter().filter(|result| result.fails_the_run()) {
         let reason = if result.outcome == Outcome::Pass { "an unexpected pass" } else { &result.reason };

@@ -22,13 +22,15 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<ExitCode> {
     let mut source = files::open(&args.input)?;
-    let (mut sink, mut call) = (files::create(&args.output, source.header())?, Call::default());
+    let (mut sink, mut call) = (files::create(&args.output, &args.input, &*source)?, Call::default());
+    // apitrace has no checksums and no end mark, so a file of a program that was killed is simply cut short.
+    let salvages = args.salvage || source.header().properties.contains_key(cgltrace_apitrace::TORN);
     loop {
         match source.read(&mut call) {
             Ok(true) => sink.write(&call)?,
             Ok(false) => break,
             Err(error) if !matches!(error.problem, Problem::Damaged { .. }) => bail!(error),
-            Err(error) if !args.salvage => bail!("{error}\nnothing was written; --salvage keeps the sound calls"),
+            Err(error) if !salvages => bail!("{error}\nnothing was written; --salvage keeps the sound calls"),
             Err(error) => break tell(&format!("{error}; only those are written")),
         }
     }

@@ -7,7 +7,7 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 use cgltrace_api::{FUNCTION_COUNT, FUNCTIONS, Family};
-use cgltrace_engine::Frames;
+use cgltrace_format::Frames;
 use cgltrace_format::text::printable;
 use cgltrace_format::{Call, Value};
 

@@ -26,10 +26,10 @@ pub fn run(args: Args) -> Result<ExitCode> {
         let folder = |name: &str| fs::create_dir_all(args.share.join(name)).map(|()| args.share.join(name));
         for (shell, place, file) in COMPLETIONS {
             let mut script = Vec::new();
-            clap_complete::generate(shell, &mut crate::Verb::command(), "cgltrace", &mut script);
+            clap_complete::generate(shell, &mut crate::cli::Verb::command(), "cgltrace", &mut script);
             fs::write(folder(place)?.join(file), script)?;
         }
-        clap_mangen::generate_to(crate::Verb::command(), folder("man/man1")?)
+        clap_mangen::generate_to(crate::cli::Verb::command(), folder("man/man1")?)
     };
     write().with_context(|| format!("cannot write in {}", args.share.display()))?;
     Ok(ExitCode::SUCCESS)

@@ -5,6 +5,12 @@ pub mod check;
 pub mod conformance;
 pub mod convert;
 pub mod dump;
+pub mod trim;
+pub mod snapshot;
+pub mod report;
+pub mod reduce;
+pub mod explore;
+pub mod diff;
 pub mod explain;
 pub mod info;
 pub mod manuals;
@@ -12,7 +18,7 @@ pub mod renderers;
 pub mod replay;
 pub mod run;
 
-use std::io;
+use std::io::{self, Write};
 use std::process::ExitCode;
 
 use cgltrace_format::text::printable;
@@ -20,6 +26,11 @@ use cgltrace_record::tell;
 
 /// Bad usage, bad input, or a backend that will not load.
 pub const BAD_INPUT: u8 = 2;
+
+/// Prints a piece of a report. A closed output must not hide the exit status.
+pub fn say(text: &str) {
+    _ = io::stdout().write_all(text.as_bytes());
+}
 
 /// Reports the error that ended a verb.
 pub fn fail(error: &anyhow::Error) -> ExitCode {

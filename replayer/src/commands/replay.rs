@@ -8,7 +8,7 @@ use std::process::ExitCode;
 
 use anyhow::{Context, Result, anyhow};
 use cgltrace_engine::{
-    Backend, BackendChoice, Flow, Frames, Image, Mismatch, Observer, Options, Skip, Strictness, compare, replay,
+    Backend, BackendChoice, Flow, Image, Mismatch, Observer, Options, Skip, Strictness, compare, replay,
 };
 use cgltrace_format::text::printable;
 use cgltrace_format::{Call, Printer};
@@ -17,7 +17,7 @@ use cgltrace_record::tell;
 use cgltrace_rules::{Checker, Dialect, Finding, Party};
 
 use super::BAD_INPUT;
-use crate::files;
+use crate::{files, frames};
 
 /// After this many, problems of one kind are only counted. The first is the one that matters.
 const SHOWN: u64 = 20;
@@ -60,8 +60,8 @@ pub fn run(args: Args) -> Result<ExitCode> {
     let backend = Backend::open(&args.backend, &machine.to_text())?;
     let mut options = Options::default();
     if let Some(folder) = &args.snapshots {
-        fs::create_dir_all(folder).with_context(|| format!("cannot create {}", folder.display()))?;
-        options.frames = Some(Frames::of(&mut *files::open(&args.file)?));
+        files::create_folder(folder)?;
+        options.frames = Some(files::frames(&args.file, &*source)?);
     }
 
     let is_same = backend.is_ours() && !header.properties.contains_key("imported-from");
@@ -196,6 +196,6 @@ impl Observer for Judge<'_> {
 }
 
 fn write_frame(folder: &Path, index: u64, image: &Image) -> Result<()> {
-    let path = folder.join(format!("frame-{index:06}.png"));
+    let path = folder.join(frames::name(index));
     image.to_png().and_then(|png| fs::write(&path, png)).with_context(|| format!("cannot write {}", path.display()))
 }

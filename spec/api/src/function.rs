@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::generated::{BY_NAME, BY_WIRE, FUNCTIONS};
-use crate::{Family, HandleKind, Life, Meaning, Portable, Role, Scalar, Shape};
+use crate::{ArrayKind, Family, HandleKind, Life, Meaning, Portable, Role, Scalar, Shape, gl};
 
 /// A position in [`FUNCTIONS`]. It is not stable between builds; traces store [`Function::wire`].
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -129,6 +129,24 @@ impl Param {
 
     fn c_declaration(&self, name: &str) -> String {
         format!("{}{}{name}", self.c_type, if self.c_type.ends_with('*') { "" } else { " " })
+    }
+}
+
+impl ArrayKind {
+    /// The name by which a `ClientArray` record knows it.
+    pub const fn name(self) -> Option<u32> {
+        Some(match self {
+            Self::Vertex => gl::GL_VERTEX_ARRAY,
+            Self::Normal => gl::GL_NORMAL_ARRAY,
+            Self::Color => gl::GL_COLOR_ARRAY,
+            Self::SecondaryColor => gl::GL_SECONDARY_COLOR_ARRAY,
+            Self::FogCoord => gl::GL_FOG_COORD_ARRAY,
+            Self::Index => gl::GL_INDEX_ARRAY,
+            Self::EdgeFlag => gl::GL_EDGE_FLAG_ARRAY,
+            Self::TexCoord => gl::GL_TEXTURE_COORD_ARRAY,
+            Self::Attribute => gl::GL_VERTEX_ATTRIB_ARRAY_POINTER,
+            Self::Interleaved => return None,
+        })
     }
 }
 

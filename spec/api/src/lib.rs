@@ -6,6 +6,7 @@
 
 mod constant;
 mod function;
+mod interleaved;
 mod kinds;
 mod table;
 
@@ -20,6 +21,7 @@ pub use generated::{
     CONSTANTS, FUNCTION_COUNT, FUNCTIONS, GL_EXTENSIONS, GROUPS, MAX_PARAMS, agl, cgl, gl, id, nsopengl, signature,
     system,
 };
+pub use interleaved::interleaved_arrays;
 pub use kinds::*;
 pub use table::{Table, Word};
 

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use cgltrace_api::{Function, FunctionId, Param, id};
+use cgltrace_api::{Family, Function, FunctionId, Param, Portable, Scalar, id, is_portable_query};
 use serde::{Deserialize, Serialize};
 
 use crate::{Error, Handle, Value, limits};
@@ -70,6 +70,27 @@ impl Call {
     pub fn values(&self) -> impl Iterator<Item = (&'static Param, &Value)> {
         let info = self.info();
         info.params.iter().zip(&self.args).chain(info.returns().then_some((&info.result, &self.result)))
+    }
+
+    /// The call as it is on every driver: what GL alone decides, such as its strings, names and rounding, is unknown.
+    #[must_use]
+    pub fn without_the_driver(&self) -> Self {
+        let (function, mut plain) = (self.info(), self.clone());
+        if !matches!(function.family, Family::Gl | Family::Record) {
+            return plain;
+        }
+        let outputs = function.params.iter().zip(&mut plain.args).filter(|(param, _)| param.is_output());
+        for (param, value) in outputs.chain([(&function.result, &mut plain.result)]) {
+            let is_portable = match param.portable {
+                Portable::Always => param.scalar != Scalar::Void,
+                Portable::ByName(name) => self.int(name).is_some_and(|name| is_portable_query(function.family, name)),
+                Portable::Machine | Portable::Never => false,
+            };
+            if !is_portable && !matches!(value, Value::Null | Value::Handle(_) | Value::Offset(_)) {
+                *value = Value::Unknown;
+            }
+        }
+        plain
     }
 
     /// Holds the values against the description. Readers yield, and writers take, only calls that pass.

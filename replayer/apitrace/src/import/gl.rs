@@ -83,6 +83,8 @@ impl Importer {
                 self.mappings.addresses.extend(address.filter(|address| *address != 0));
             }
             (Role::Swap, _) => self.survey.has_swaps = true,
+            // Our export stands this in for a pixel buffer's texture.
+            (_, id::glCopyTexImage2D) if is_fake => return,
             (_, id::glAccum) => self.survey.accumulates = true,
             (_, id::glBindAttribLocation) if is_fake => {
                 call.function = id::AttributeLocation;

@@ -88,6 +88,7 @@ impl Importer {
         match raw.signature.function.map(|function| function.info().family) {
             Some(Family::Cgl) => self.cgl_call(raw),
             Some(_) => self.gl_call(raw),
+            None if raw.is_fake && raw.name() == crate::wire::FRAME_END => {}
             None if raw.name() == "memcpy" => self.hold_write(raw)?,
             None => self.window_system_call(&raw),
         }

@@ -1,7 +1,8 @@
 //! Where the frames of a trace end.
 
 use cgltrace_api::{Role, id};
-use cgltrace_format::{Call, Error, Source};
+
+use crate::{Call, Error, Source};
 
 /// A frame ends at each swap. In a trace with no swap at all, it ends at a flush, finish or read-back after drawing.
 #[derive(Clone, Debug)]

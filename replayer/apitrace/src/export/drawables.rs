@@ -1,0 +1,99 @@
+//! glretrace has windows only, and takes their size from viewports. So each drawable is given a window of its own, and
+//! a viewport of its size.
+
+use cgltrace_api::id;
+use cgltrace_format::{Call, Handle, Value};
+use rustc_hash::FxHashMap;
+
+/// The surface ids that stand for other drawables start here.
+const FIRST_SURFACE: i64 = 0x4000_0000;
+
+type Size = [i64; 2];
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Drawable {
+    /// With its face and level.
+    PBuffer(Handle, i64, i64),
+    Memory(Handle),
+    FullScreen,
+    /// A window's id and its own.
+    Surface(i64, i64),
+}
+
+pub struct Drawables {
+    screen: Size,
+    /// Of pixel buffers, off-screen memory and windows.
+    sizes: FxHashMap<Handle, Size>,
+    /// The target and internal format of each pixel buffer.
+    textures: FxHashMap<Handle, [i64; 2]>,
+    windows: FxHashMap<i64, Handle>,
+    bounds: FxHashMap<Drawable, Size>,
+    surfaces: FxHashMap<Drawable, i64>,
+}
+
+impl Drawables {
+    pub fn new(screen: Size) -> Self {
+        let (sizes, textures, windows, bounds, surfaces) = Default::default();
+        Self { screen, sizes, textures, windows, bounds, surfaces }
+    }
+
+    /// Follows a call that succeeded, and gives the drawable that it attaches.
+    pub fn follow(&mut self, call: &Call) -> Option<Drawable> {
+        let number = |name: &str| call.int(name).unwrap_or(0);
+        let (size, surface) = ([number("width"), number("height")], Drawable::Surface(number("wid"), number("sid")));
+        match call.function {
+            id::CGLCreatePBuffer => {
+                self.sizes.insert(call.handle("pbuffer")?, size);
+                self.textures.insert(call.handle("pbuffer")?, [number("target"), number("internalFormat")]);
+            }
+            id::cgltraceWindowCreate => _ = self.sizes.insert(call.result.as_handle()?, size),
+            id::cgltraceWindowSetBounds => _ = self.sizes.insert(call.handle("window")?, size),
+            id::cgltraceWindowGetID => _ = self.windows.insert(call.result.as_int()?, call.handle("window")?),
+            id::cgltraceSetSurfaceBounds if size[0] == 0 => _ = self.bounds.remove(&surface),
+            id::cgltraceSetSurfaceBounds => _ = self.bounds.insert(surface, size),
+            id::CGLSetPBuffer => return Some(Drawable::PBuffer(call.handle("pbuffer")?, number("face"), number("level"))),
+            id::CGLSetOffScreen => {
+                self.sizes.insert(call.handle("baseaddr")?, size);
+                return Some(Drawable::Memory(call.handle("baseaddr")?));
+            }
+            id::CGLSetFullScreen | id::CGLSetFullScreenOnDisplay => return Some(Drawable::FullScreen),
+            id::CGLSetSurface => return Some(surface),
+            _ => {}
+        }
+        None
+    }
+
+    pub fn size(&self, drawable: Drawable) -> Option<Size> {
+        match drawable {
+            Drawable::PBuffer(handle, _, level) => Some(self.sizes.get(&handle)?.map(|it| (it >> level.clamp(0, 31)).max(1))),
+            Drawable::Memory(handle) => self.sizes.get(&handle).copied(),
+            Drawable::FullScreen => Some(self.screen),
+            Drawable::Surface(window, _) => {
+                self.bounds.get(&drawable).or_else(|| self.sizes.get(self.windows.get(&window)?)).copied()
+            }
+        }
+    }
+
+    pub fn target(&self, pbuffer: Handle) -> Option<i64> {
+        Some(self.textures.get(&pbuffer)?[0])
+    }
+
+    /// Each image of a pixel buffer that has been attached, with the arguments of `glCopyTexImage2D` for it.
+    pub fn copies(&self, pbuffer: Handle) -> Vec<(Drawable, [i64; 8])> {
+        let copy = |&drawable: &Drawable| {
+            let Drawable::PBuffer(handle, face, level) = drawable else { return None };
+            let ([target, format], [width, height]) = (*self.textures.get(&handle)?, self.size(drawable)?);
+            (handle == pbuffer).then_some((drawable, [if face == 0 { target } else { face }, level, format, 0, 0, width, height, 0]))
+        };
+        let mut copies: Vec<_> = self.surfaces.keys().filter_map(copy).collect();
+        copies.sort_by_key(|(_, arguments)| *arguments);
+        copies
+    }
+
+    /// The call that attaches the drawable's window in glretrace.
+    pub fn attachment(&mut self, context: Handle, drawable: Drawable) -> Call {
+        let next = FIRST_SURFACE + self.surfaces.len() as i64;
+        let surface = *self.surfaces.entry(drawable).or_insert(next);
+        Call::new(id::CGLSetSurface, vec![Value::Handle(context), Value::Int(1), Value::Int(surface), Value::Int(surface)])
+    }
+}

@@ -1,0 +1,84 @@
+//! Markdown for a pull request.
+
+use std::collections::BTreeMap;
+use std::fmt::Write;
+
+use cgltrace_api::Family;
+use cgltrace_conformance::{Coverage, Outcome, Run, ScenarioResult};
+use cgltrace_format::text::printable;
+
+use crate::{details, reason, status, title};
+
+/// GitHub takes 65,536 characters in a comment. Each of the four lists stops at about this many.
+const LIST_BYTES: usize = 12_000;
+const LINE_CHARACTERS: usize = 300;
+
+fn short(text: &str) -> String {
+    let mut line: String = printable(text).chars().take(LINE_CHARACTERS + 1).collect();
+    if line.chars().count() > LINE_CHARACTERS {
+        line.pop();
+        line.push('…');
+    }
+    line
+}
+
+/// Text that starts no markup, link or mention.
+fn plain(text: &str) -> String {
+    let escape = |it: char| match it {
+        '<' => "&lt;".to_owned(),
+        '>' => "&gt;".to_owned(),
+        '&' => "&amp;".to_owned(),
+        '@' => "@&#8203;".to_owned(),
+        '\\' | '`' | '*' | '_' | '[' | ']' | '|' | '#' | '!' | '~' | '$' => format!("\\{it}"),
+        _ => it.to_string(),
+    };
+    short(text).chars().map(escape).collect::<String>().replace("://", "&#58;//").replace("www.", "www&#46;")
+}
+
+fn fenced(text: &str) -> String {
+    let lines: String = text.lines().map(|line| short(line) + "\n").collect();
+    let fence = "`".repeat(lines.split(|it| it != '`').map(str::len).max().unwrap_or(0).max(2) + 1);
+    format!("{fence}text\n{lines}{fence}\n")
+}
+
+fn entry(scenario: &ScenarioResult) -> String {
+    let why = Some(reason(scenario)).filter(|it| !it.is_empty() && (scenario.findings.is_empty() || scenario.known_failure.is_some()));
+    let head = format!("**{}** ({}){}\n\n", plain(&scenario.name), status(scenario), why.map_or(String::new(), |it| format!(": {}", plain(&it))));
+    let details = Some(details(scenario, 1)).filter(|it| !it.is_empty() && scenario.known_failure.is_none());
+    head + &details.map_or(String::new(), |it| fenced(&it) + "\n")
+}
+
+fn list(out: &mut String, heading: &str, entries: Vec<String>, is_folded: bool) {
+    let (count, start) = (entries.len(), out.len());
+    match (count, is_folded) {
+        (0, _) => return,
+        (_, true) => _ = write!(out, "<details><summary>{heading} ({count})</summary>\n\n"),
+        (_, false) => _ = write!(out, "### {heading} ({count})\n\n"),
+    }
+    for (at, entry) in entries.iter().enumerate() {
+        if out.len() - start > LIST_BYTES {
+            _ = write!(out, "And {} more, which the HTML report has.\n\n", count - at);
+            break;
+        }
+        out.push_str(entry);
+    }
+    out.push_str(if is_folded { "</details>\n\n" } else { "" });
+}
+
+pub fn markdown(run: &Run) -> String {
+    let (coverage, of) = (Coverage::of(&run.scenarios), |(some, all): (usize, usize)| format!("{some} of {all}"));
+    let verdict = if run.has_failed() { "failed" } else { "passed" };
+    let mut out = format!("## CGL conformance {verdict}\n\n{}\n\n", plain(&title(run)));
+    out += "| Scenarios | Rules fired | CGL functions | Error codes |\n|---|---|---|---|\n";
+    let counts = [coverage.rule_count(), coverage.function_count(Family::Cgl), coverage.error_count(Family::Cgl)].map(of);
+    _ = write!(out, "| {} | {} |\n\n", run.counts(), counts.join(" | "));
+
+    let entries = |wanted: &dyn Fn(&ScenarioResult) -> bool| run.scenarios.iter().filter(|it| wanted(it)).map(entry).collect();
+    list(&mut out, "Failures", entries(&ScenarioResult::fails_the_run), false);
+    list(&mut out, "Warnings", entries(&|it| status(it) == "warning"), true);
+    list(&mut out, "Known failures", entries(&|it| status(it) == "known"), true);
+    let mut skips: BTreeMap<&str, usize> = BTreeMap::new();
+    run.scenarios.iter().filter(|it| it.outcome == Outcome::Skip).for_each(|it| *skips.entry(&it.reason).or_default() += 1);
+    list(&mut out, "Reasons for skips", skips.iter().map(|(why, count)| format!("{count}: {}\n\n", plain(why))).collect(), true);
+    out.trim_end().to_owned() + "\n"
+}
