@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use cgltrace_tests::{Run, Scratch, clean, compile, libcgl, pixel};
+use cgltrace_tests::{Run, Scratch, clean, compile, libcgl, pixel, read_image};
 
 fn captured_triangle() -> Scratch {
     let scratch = Scratch::new();
@@ -17,9 +17,7 @@ fn a_replay_draws_the_pixels_that_the_program_drew() {
     assert_eq!(pixel(frame, 1, 1), [0, 0, 255]);
     assert_eq!(pixel(frame, 20, 55), [255, 255, 0]);
     assert_eq!(pixel(frame, 44, 55), [255, 0, 0]);
-    let rgb = frame.rgba.chunks(4).flat_map(|pixel| &pixel[..3]).copied();
-    let replayed: Vec<u8> = b"P6 64 64 255\n".iter().copied().chain(rgb).collect();
-    assert!(replayed == fs::read(scratch.join("picture.ppm")).unwrap());
+    assert!(*frame == read_image(&scratch.join("picture.ppm")));
     scratch.cgltrace(&["replay", "t.cgltrace", "--backend", libcgl().to_str().unwrap()]).success();
     scratch.cgltrace(&["info", "t.cgltrace"]).success().says("frames:      1").says("machine:     default");
 }

@@ -56,7 +56,7 @@ static void save(const char *path) {
     glReadPixels(0, 0, SIDE, SIDE, GL_RGB, GL_UNSIGNED_BYTE, pixels);
     FILE *file = path ? fopen(path, "wb") : NULL;
     if (file) {
-        fprintf(file, "P6 %d %d 255\n", SIDE, SIDE);
+        fprintf(file, "P6\n%d %d\n255\n", SIDE, SIDE);
         for (int row = SIDE - 1; row >= 0; row--) fwrite(pixels[row], 1, sizeof pixels[row], file);
         fclose(file);
     }

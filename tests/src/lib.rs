@@ -1,5 +1,6 @@
 //! What the end-to-end tests share: an install of this build, C programs compiled against it, and an X server.
 
+mod images;
 mod run;
 mod xvfb;
 
@@ -9,6 +10,7 @@ use std::process::Command;
 use std::sync::OnceLock;
 
 pub use cgltrace_engine::Image;
+pub use images::{assert_same_frames, pixel, read_frames, read_image};
 pub use run::{Ran, Run};
 pub use xvfb::Xvfb;
 
@@ -73,7 +75,7 @@ pub fn pkg_config(package: &str) -> Vec<String> {
     flags.success().stdout.replace("\\ ", "\0").split_whitespace().map(|flag| flag.replace('\0', " ")).collect()
 }
 
-/// Compiles a C or C++ file against the install, and gives the program. A relative path counts from `tests/`.
+/// Compiles a C, C++ or Objective-C file against the install, and gives the program. A relative path counts from `tests/`.
 pub fn compile(source: impl AsRef<Path>) -> PathBuf {
     compile_with(source, &[])
 }
@@ -88,11 +90,23 @@ pub fn compile_with(source: impl AsRef<Path>, flags: &[&str]) -> PathBuf {
     // Another test may be running the same program, so the new one takes its place in one step.
     let draft = tempfile::tempdir_in(&folder).expect("the target folder is writable");
     let name = source.file_stem().expect("a source file has a name");
-    let mut compiler = Command::new(if source.extension().is_some_and(|it| it == "c") { "cc" } else { "c++" });
+    let (compiler, package) = match source.extension().and_then(|it| it.to_str()) {
+        Some("c") => ("cc", "cgl"),
+        Some("m") => ("gcc", "cgl-appkit"),
+        _ => ("c++", "cgl"),
+    };
+    let mut compiler = Command::new(compiler);
     compiler.args(["-Wall", "-Werror", "-o"]).arg(draft.path().join(name)).arg(&source).args(flags);
-    compiler.args(pkg_config("cgl")).args(["-pthread", "-lm"]).run().success();
+    compiler.args(pkg_config(package)).args(["-pthread", "-lm"]).run().success();
     fs::rename(draft.path().join(name), folder.join(name)).expect("the target folder is writable");
     folder.join(name)
+}
+
+/// libcgl with the one fault that the variable `FAULT` names.
+pub fn faulty_backend() -> PathBuf {
+    static LIBRARY: OnceLock<PathBuf> = OnceLock::new();
+    let flags = ["-shared", "-fPIC", "-Wl,--no-as-needed"];
+    LIBRARY.get_or_init(|| compile_with("clients/backends/faults.c", &flags)).clone()
 }
 
 /// A temporary folder outside the checkout. Its name has a space, as users' folders do.
@@ -123,6 +137,17 @@ impl Scratch {
         cgltrace().current_dir(self.path()).args(args).run()
     }
 
+    /// As [`Self::cgltrace`], with one more variable.
+    #[track_caller]
+    pub fn cgltrace_with(&self, (name, value): (&str, &str), args: &[&str]) -> Ran {
+        cgltrace().current_dir(self.path()).env(name, value).args(args).run()
+    }
+
+    #[track_caller]
+    pub fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.join(name)).unwrap_or_else(|error| panic!("{name}: {error}"))
+    }
+
     /// Captures `program` into the file `trace` of this folder.
     #[track_caller]
     pub fn capture(&self, trace: &str, program: &Path, args: &[&str]) -> Ran {
@@ -136,25 +161,4 @@ impl Scratch {
         self.cgltrace(&["replay", trace, "--snapshots", &folder]).success();
         read_frames(&self.join(&folder))
     }
-}
-
-#[track_caller]
-pub fn read_png(path: &Path) -> Image {
-    let image = fs::read(path).and_then(|bytes| Image::from_png(&bytes));
-    image.unwrap_or_else(|error| panic!("{}: {error}", path.display()))
-}
-
-/// The PNG files of a folder, in the order of their names.
-#[track_caller]
-pub fn read_frames(folder: &Path) -> Vec<Image> {
-    let entries = fs::read_dir(folder).unwrap_or_else(|error| panic!("{}: {error}", folder.display()));
-    let mut paths: Vec<PathBuf> = entries.map(|entry| entry.expect("the folder can be read").path()).collect();
-    paths.sort();
-    paths.iter().filter(|path| path.extension().is_some_and(|it| it == "png")).map(|path| read_png(path)).collect()
-}
-
-/// The RGB of a pixel, counted from the top left.
-pub fn pixel(image: &Image, x: u32, y: u32) -> [u8; 3] {
-    let [red, green, blue, _] = image.rgba.as_chunks().0[(y * image.width + x) as usize];
-    [red, green, blue]
 }

@@ -2,9 +2,14 @@
 
 use std::io::{BufRead, BufReader};
 use std::process::{Child, Command, Stdio};
+use std::time::Duration;
+
+use crate::{Image, pixel};
 
 pub struct Xvfb {
     server: Child,
+    /// Where the server keeps its screen as a file.
+    folder: tempfile::TempDir,
     /// The value for `DISPLAY`.
     pub display: String,
 }
@@ -23,12 +28,34 @@ impl Xvfb {
             "0",
             &format!("{width}x{height}x24"),
         ]);
+        let folder = tempfile::tempdir().expect("there is a temporary folder");
+        command.arg("-nocursor").arg("-fbdir").arg(folder.path());
         let mut server = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().expect("Xvfb is installed");
         let mut number = String::new();
         _ = BufReader::new(server.stdout.as_mut().expect("it is piped")).read_line(&mut number);
-        let started = Self { server, display: format!(":{}", number.trim()) };
+        let started = Self { server, folder, display: format!(":{}", number.trim()) };
         assert!(!number.trim().is_empty(), "Xvfb did not start");
         started
+    }
+
+    /// The screen as it is now. The file is an XWD image: a header of big-endian words, a palette, and BGRx pixels.
+    pub fn screen(&self) -> Image {
+        let bytes = std::fs::read(self.folder.path().join("Xvfb_screen0")).expect("the server keeps its screen");
+        let word = |at: usize| u32::from_be_bytes(bytes.as_chunks().0[at]);
+        let (width, height, start) = (word(4), word(5), word(0) + 12 * word(19));
+        let pixels = bytes[start as usize..].as_chunks().0.iter().take((width * height) as usize);
+        Image { width, height, rgba: pixels.flat_map(|&[blue, green, red, _]| [red, green, blue, 255]).collect() }
+    }
+
+    /// Waits until the pixels at these places have these colours. Only a wrong picture reaches the limit.
+    #[track_caller]
+    pub fn await_pixels(&self, wanted: &[(u32, u32, [u8; 3])]) {
+        let look = || {
+            let screen = self.screen();
+            wanted.iter().map(|&(x, y, _)| (x, y, pixel(&screen, x, y))).collect::<Vec<_>>()
+        };
+        let is_shown = (0..1200).any(|_| look() == wanted || (std::thread::sleep(Duration::from_millis(50)), false).1);
+        assert!(is_shown, "the screen has {:?}, and not {wanted:?}", look());
     }
 }
 

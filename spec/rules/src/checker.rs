@@ -3,7 +3,7 @@
 use cgltrace_format::Call;
 
 use crate::judge::Tally;
-use crate::{Dialect, Finding, Renderer, Verdict, cgl, layers};
+use crate::{Dialect, Finding, RULES, Renderer, Rule, Verdict, cgl, layers};
 
 /// Holds a stream of calls, with their outputs, against the rules.
 pub struct Checker {
@@ -54,6 +54,11 @@ impl Checker {
         let judge = &mut self.tally.at(number, call);
         self.cgl.observe(judge);
         self.layers.observe(judge, self.cgl.ample);
+    }
+
+    /// How often a rule has had something to decide so far.
+    pub fn times_fired(&self, rule: &Rule) -> u64 {
+        RULES.iter().position(|it| it.id == rule.id).map_or(0, |at| self.tally.fired[at])
     }
 
     /// The findings since this was last asked, for a caller that reports as it goes.

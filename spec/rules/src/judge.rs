@@ -62,7 +62,7 @@ pub struct Verdict {
 
 pub(crate) struct Tally {
     dialect: Dialect,
-    fired: Vec<u64>,
+    pub(crate) fired: Vec<u64>,
     broken: Vec<u64>,
     pub(crate) findings: Vec<Finding>,
 }

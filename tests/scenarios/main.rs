@@ -1,0 +1,67 @@
+//! Each scenario of the suite as a test of its own, with a snapshot of its transcript, and the coverage of them all.
+
+mod breakable;
+
+use std::cell::RefCell;
+use std::sync::{LazyLock, OnceLock};
+
+use cgltrace_api::Family;
+use cgltrace_conformance::{Coverage, Entry, Outcome, Runner, ScenarioResult, Session, Settings};
+use cgltrace_engine::BackendChoice;
+use cgltrace_machine::Machine;
+use libtest_mimic::{Arguments, Failed, Trial};
+
+/// A run of more GL calls than this is one line in a snapshot. The rules have judged them.
+const LONGEST_GL_RUN: usize = 60;
+
+static ENTRIES: LazyLock<Vec<(Entry, OnceLock<ScenarioResult>)>> =
+    LazyLock::new(|| Entry::built_in().into_iter().map(|entry| (entry, OnceLock::new())).collect());
+
+fn open(machine: Machine) -> Session {
+    let program = cgltrace_tests::prefix().join("bin/cgltrace");
+    Session::open(Settings { program, ..Settings::new(BackendChoice::Builtin, machine).unwrap() }).unwrap()
+}
+
+fn result(index: usize) -> &'static ScenarioResult {
+    static SESSION: LazyLock<Session> = LazyLock::new(|| open(Machine::resolve("default").unwrap()));
+    thread_local!(static RUNNER: RefCell<Runner<'static>> = RefCell::new(SESSION.runner()));
+    let (entry, result) = &ENTRIES[index];
+    result.get_or_init(|| RUNNER.with_borrow_mut(|runner| runner.run(&entry.load().unwrap()).unwrap()))
+}
+
+fn assert_snapshot(name: &str, text: &str) {
+    let (folder, name) = name.split_once('/').unwrap_or((".", name));
+    insta::with_settings!({ snapshot_path => format!("snapshots/{folder}"), prepend_module_to_snapshot => false, omit_expression => true }, {
+        insta::assert_snapshot!(name, text);
+    });
+}
+
+fn scenario(index: usize) -> Result<(), Failed> {
+    let result = result(index);
+    if result.outcome != Outcome::Pass {
+        let findings: String = result.findings.iter().map(|finding| format!("\n{finding}")).collect();
+        return Err(format!("{}: {}{findings}", result.outcome, result.reason).into());
+    }
+    let is_gl = |line: &str| line.split(' ').nth(1).is_some_and(|name| name.starts_with("gl"));
+    let lines: Vec<&str> = result.transcript.lines().collect();
+    let runs = lines.chunk_by(|one, next| is_gl(one) && is_gl(next));
+    let folded = runs.map(|run| if run.len() > LONGEST_GL_RUN { format!("({} GL calls)", run.len()) } else { run.join("\n") });
+    assert_snapshot(&result.name, &folded.collect::<Vec<_>>().join("\n"));
+    Ok(())
+}
+
+fn coverage() -> Result<(), Failed> {
+    let coverage = Coverage::of((0..ENTRIES.len()).map(result));
+    let functions = [Family::Cgl, Family::Agl, Family::NsOpenGl].map(|family| coverage.function_count(family));
+    assert_eq!(functions, [(54, 54), (47, 47), (40, 40)]);
+    assert_eq!([Family::Cgl, Family::Agl].map(|family| coverage.error_count(family)), [(18, 18); 2]);
+    assert_eq!(coverage.rule_count().0, coverage.rule_count().1);
+    assert_snapshot("coverage", &coverage.table());
+    Ok(())
+}
+
+fn main() -> std::process::ExitCode {
+    let scenarios = ENTRIES.iter().enumerate().map(|(index, (entry, _))| Trial::test(&entry.name, move || scenario(index)));
+    let others = [Trial::test("coverage", coverage), Trial::test("every-rule-can-fail", breakable::every_rule_can_fail)];
+    libtest_mimic::run(&Arguments::from_args(), scenarios.chain(others).collect()).exit_code()
+}
