@@ -6,9 +6,14 @@ use std::process::Command;
 use cgltrace_tests::{Image, Run, Scratch, Xvfb, assert_same_frames, clean, libcgl, read_frames, root};
 
 pub fn glretrace_frames(scratch: &Scratch, server: &Xvfb, trace: &str) -> Vec<Image> {
+    glretrace_frames_with(scratch, server, trace, &[])
+}
+
+fn glretrace_frames_with(scratch: &Scratch, server: &Xvfb, trace: &str, variables: &[(&str, &str)]) -> Vec<Image> {
     let folder = format!("{trace} by glretrace/");
     fs::create_dir(scratch.join(&folder)).unwrap();
     let mut glretrace = clean("glretrace");
+    glretrace.envs(variables.iter().copied());
     glretrace.current_dir(scratch.path()).env("DISPLAY", &server.display).args(["-s", &folder, trace]).run().success();
     read_frames(&scratch.join(&folder))
 }
@@ -23,9 +28,16 @@ pub fn c_frames(scratch: &Scratch, trace: &str) -> Vec<Image> {
     read_frames(&scratch.join(&folder))
 }
 
-/// Takes `theirs.trace` every way there is.
-fn assert_replays_every_way(scratch: &Scratch, server: &Xvfb) {
-    let expected = glretrace_frames(scratch, server, "theirs.trace");
+/// Compiles a file of `clients/` that has no use for libcgl.
+fn build(scratch: &Scratch, source: &str, flags: &[&str]) {
+    let mut compiler = Command::new("cc");
+    compiler.current_dir(scratch.path()).arg(root().join("tests/clients").join(source)).args(flags).run().success();
+}
+
+/// Takes `theirs.trace`, whose frames have this size, every way there is.
+fn assert_replays_every_way(scratch: &Scratch, server: &Xvfb, size: &str) {
+    build(scratch, "window_size.c", &["-shared", "-fPIC", "-o", "size.so"]);
+    let expected = glretrace_frames_with(scratch, server, "theirs.trace", &[("LD_PRELOAD", "./size.so"), ("WINDOW_SIZE", size)]);
     assert!(expected.iter().all(|frame| frame.rgba.chunks(4).any(|pixel| pixel != &frame.rgba[..4])), "a blank frame");
     scratch.cgltrace(&["convert", "theirs.trace", "imported.cgltrace"]).success();
     scratch.cgltrace(&["check", "imported.cgltrace"]).success();
@@ -55,17 +67,15 @@ fn glmark2(scenes: &[&str]) {
     let scenes: Vec<String> = scenes.iter().map(|scene| format!("--benchmark={scene}:nframes=4")).collect();
     let program: Vec<&str> = ["glmark2", "--size=160x120"].into_iter().chain(scenes.iter().map(String::as_str)).collect();
     trace(&scratch, &server, "gl", &program);
-    assert_replays_every_way(&scratch, &server);
+    assert_replays_every_way(&scratch, &server, "160x120");
 }
 
 #[test]
 fn glxgears() {
     let (scratch, server) = (Scratch::new(), Xvfb::start(320, 320));
-    let mut compiler = Command::new("cc");
-    compiler.args(["-shared", "-fPIC", "-o"]).arg(scratch.join("limit.so")).arg(root().join("tests/clients/frame_limit.c"));
-    compiler.run().success();
+    build(&scratch, "frame_limit.c", &["-shared", "-fPIC", "-o", "limit.so"]);
     trace(&scratch, &server, "gl", &["sh", "-c", "LD_PRELOAD=./limit.so:$LD_PRELOAD exec glxgears"]);
-    assert_replays_every_way(&scratch, &server);
+    assert_replays_every_way(&scratch, &server, "300x300");
 
     // The frames before the last leave almost nothing behind.
     let calls = |trace| scratch.cgltrace(&["dump", trace]).success().stdout.matches("glCallList").count();
@@ -100,9 +110,7 @@ fn glmark2_shadow() {
 #[test]
 fn an_egl_program() {
     let (scratch, server) = (Scratch::new(), Xvfb::start(320, 240));
-    let mut compiler = Command::new("cc");
-    compiler.arg(root().join("tests/clients/egl_pbuffer.c")).arg("-o").arg(scratch.join("egl")).args(["-lEGL", "-lGL"]);
-    compiler.run().success();
+    build(&scratch, "egl_pbuffer.c", &["-o", "egl", "-lEGL", "-lGL"]);
     trace(&scratch, &server, "egl", &["./egl"]);
-    assert_replays_every_way(&scratch, &server);
+    assert_replays_every_way(&scratch, &server, "72x40");
 }

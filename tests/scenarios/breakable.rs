@@ -11,8 +11,8 @@ use libtest_mimic::Failed;
 
 use crate::ENTRIES;
 
-fn wrong_ints(right: i64) -> [i64; 8] {
-    [0, 1, -1, right + 1, right - 1, 10_008, 0x0102_0400, 0x3200]
+fn wrong_ints(right: i64) -> [i64; 9] {
+    [0, 1, -1, right + 1, right - 1, 10_002, 10_008, 0x0102_0400, 0x3200]
 }
 
 fn wrong_values(right: &Value, scalar: Scalar, kind: Option<cgltrace_api::HandleKind>) -> Vec<Value> {
@@ -23,6 +23,7 @@ fn wrong_values(right: &Value, scalar: Scalar, kind: Option<cgltrace_api::Handle
         Value::Bytes(_) if scalar == Scalar::Char => values.extend(["", "9.9", "invalid context"].map(Value::text)),
         Value::Bytes(bytes) => {
             values.push(Value::Bytes(bytes.iter().map(|byte| byte ^ 0x55).collect()));
+            values.push(Value::Bytes(bytes.repeat(2)));
             let with_first = |int: i64| Value::Bytes([&(int as i32).to_le_bytes()[..], &bytes[4..]].concat());
             values.extend(right.as_int().into_iter().flat_map(wrong_ints).map(with_first));
         }
@@ -58,7 +59,7 @@ fn broken_in(runner: &mut Runner, scenario: &Scenario, wanted: &[&'static Rule])
         checker.observe(*number, call);
         let fired = wanted.iter().zip(before).filter(|(rule, before)| checker.times_fired(rule) > *before);
         let open = fired.map(|(rule, _)| rule.id).filter(|id| !broken.contains(id));
-        if open.filter(|id| *tried.entry(id).and_modify(|times| *times += 1).or_insert(0) < 4).count() == 0 {
+        if open.filter(|id| *tried.entry(id).and_modify(|times| *times += 1).or_insert(0) < 6).count() == 0 {
             continue;
         }
         for wrong in wrong_answers(call) {

@@ -50,7 +50,7 @@ impl Ran {
 pub trait Run {
     #[track_caller]
     fn run(&mut self) -> Ran {
-        self.run_within(300)
+        self.run_within(120)
     }
 
     fn run_within(&mut self, seconds: u64) -> Ran;

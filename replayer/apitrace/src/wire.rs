@@ -48,6 +48,16 @@ pub const MACHINE_PROPERTY: &str = "cgltrace.machine";
 pub const DIALECT_PROPERTY: &str = "cgltrace.dialect";
 pub const PROGRAM_PROPERTY: &str = "process.name";
 
+/// Attributes of GLX.
+pub mod glx {
+    pub const MAJOR_VERSION: u64 = 0x2091;
+    pub const MINOR_VERSION: u64 = 0x2092;
+    pub const PROFILE_MASK: u64 = 0x9126;
+    pub const CORE_PROFILE_BIT: u64 = 1;
+    pub const PBUFFER_WIDTH: u64 = 0x8041;
+    pub const PBUFFER_HEIGHT: u64 = 0x8040;
+}
+
 /// The call by which glretrace ends a frame with no swap.
 pub const FRAME_END: &str = "glFrameTerminatorGREMEDY";
 

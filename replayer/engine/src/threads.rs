@@ -105,6 +105,11 @@ fn work<'a: 'scope, 'scope>(
             }
         }
     }
+    // A scope does not wait for a thread's destructors, so one that let go there would race with the driver's exit.
+    // SAFETY: it takes no pointer.
+    if !unsafe { table.CGLGetCurrentContext() }.is_null() {
+        make_current(0);
+    }
 }
 
 impl<'a> Baton<'a> {

@@ -1,17 +1,15 @@
-//! glretrace has windows only, and takes their size from viewports. So each drawable is given a window of its own, and
-//! a viewport of its size.
+//! The drawables of a trace, their sizes, and the ids of what stands in for them.
 
 use cgltrace_api::id;
-use cgltrace_format::{Call, Handle, Value};
+use cgltrace_format::{Call, Handle};
 use rustc_hash::FxHashMap;
-
-/// The surface ids that stand for other drawables start here.
-const FIRST_SURFACE: i64 = 0x4000_0000;
 
 type Size = [i64; 2];
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Drawable {
+    /// GLX needs one even for a context that has none.
+    None,
     /// With its face and level.
     PBuffer(Handle, i64, i64),
     Memory(Handle),
@@ -28,13 +26,13 @@ pub struct Drawables {
     textures: FxHashMap<Handle, [i64; 2]>,
     windows: FxHashMap<i64, Handle>,
     bounds: FxHashMap<Drawable, Size>,
-    surfaces: FxHashMap<Drawable, i64>,
+    stand_ins: FxHashMap<(Drawable, Option<Size>), i64>,
 }
 
 impl Drawables {
     pub fn new(screen: Size) -> Self {
-        let (sizes, textures, windows, bounds, surfaces) = Default::default();
-        Self { screen, sizes, textures, windows, bounds, surfaces }
+        let (sizes, textures, windows, bounds, stand_ins) = Default::default();
+        Self { screen, sizes, textures, windows, bounds, stand_ins }
     }
 
     /// Follows a call that succeeded, and gives the drawable that it attaches.
@@ -57,6 +55,7 @@ impl Drawables {
                 return Some(Drawable::Memory(call.handle("baseaddr")?));
             }
             id::CGLSetFullScreen | id::CGLSetFullScreenOnDisplay => return Some(Drawable::FullScreen),
+            id::CGLClearDrawable => return Some(Drawable::None),
             id::CGLSetSurface => return Some(surface),
             _ => {}
         }
@@ -67,6 +66,7 @@ impl Drawables {
         match drawable {
             Drawable::PBuffer(handle, _, level) => Some(self.sizes.get(&handle)?.map(|it| (it >> level.clamp(0, 31)).max(1))),
             Drawable::Memory(handle) => self.sizes.get(&handle).copied(),
+            Drawable::None => Some([1, 1]),
             Drawable::FullScreen => Some(self.screen),
             Drawable::Surface(window, _) => {
                 self.bounds.get(&drawable).or_else(|| self.sizes.get(self.windows.get(&window)?)).copied()
@@ -80,20 +80,20 @@ impl Drawables {
 
     /// Each image of a pixel buffer that has been attached, with the arguments of `glCopyTexImage2D` for it.
     pub fn copies(&self, pbuffer: Handle) -> Vec<(Drawable, [i64; 8])> {
-        let copy = |&drawable: &Drawable| {
+        let copy = |&(drawable, _): &(Drawable, Option<Size>)| {
             let Drawable::PBuffer(handle, face, level) = drawable else { return None };
             let ([target, format], [width, height]) = (*self.textures.get(&handle)?, self.size(drawable)?);
             (handle == pbuffer).then_some((drawable, [if face == 0 { target } else { face }, level, format, 0, 0, width, height, 0]))
         };
-        let mut copies: Vec<_> = self.surfaces.keys().filter_map(copy).collect();
+        let mut copies: Vec<_> = self.stand_ins.keys().filter_map(copy).collect();
         copies.sort_by_key(|(_, arguments)| *arguments);
         copies
     }
 
-    /// The call that attaches the drawable's window in glretrace.
-    pub fn attachment(&mut self, context: Handle, drawable: Drawable) -> Call {
-        let next = FIRST_SURFACE + self.surfaces.len() as i64;
-        let surface = *self.surfaces.entry(drawable).or_insert(next);
-        Call::new(id::CGLSetSurface, vec![Value::Handle(context), Value::Int(1), Value::Int(surface), Value::Int(surface)])
+    /// The id of the drawable's stand-in, with its size if that is known and the stand-in is new.
+    pub fn stand_in(&mut self, drawable: Drawable) -> (i64, Option<Size>) {
+        let (size, next) = (self.size(drawable), self.stand_ins.len() as i64 + 1);
+        let id = *self.stand_ins.entry((drawable, size)).or_insert(next);
+        (id, size.filter(|_| id == next))
     }
 }

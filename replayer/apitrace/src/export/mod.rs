@@ -3,12 +3,14 @@
 
 mod arrays;
 mod drawables;
+mod glx;
 mod values;
 
 use std::io;
 use std::path::{Path, PathBuf};
 
 use arrays::{Memory, Pointers};
+use cgltrace_api::cgl::kCGLPFAOpenGLProfile;
 use cgltrace_api::gl::*;
 use cgltrace_api::{Family, FunctionId, Role, id};
 use cgltrace_format::{Call, Error, Frames, Handle, Header, Output, Problem, Sink, Value};
@@ -24,8 +26,10 @@ const CLIENT_STACK: usize = 16;
 
 #[derive(Default)]
 struct Context {
+    /// Beyond the first.
+    references: u32,
     drawable: Option<Drawable>,
-    /// The size of its drawable, until glretrace has been told.
+    /// The size of its drawable, until a viewport has told of it.
     untold_size: Option<[i64; 2]>,
     viewport: Option<Vec<Value>>,
     scissor: Option<Vec<Value>>,
@@ -55,6 +59,8 @@ pub struct Writer {
     drawables: Drawables,
     contexts: FxHashMap<Option<Handle>, Context>,
     threads: FxHashMap<u32, Thread>,
+    /// Of each pixel format that asks for one.
+    profiles: FxHashMap<Handle, i32>,
 }
 
 impl Writer {
@@ -71,6 +77,7 @@ impl Writer {
             drawables: Drawables::new(screen),
             contexts: FxHashMap::default(),
             threads: FxHashMap::default(),
+            profiles: FxHashMap::default(),
         })
     }
 
@@ -120,53 +127,76 @@ impl Writer {
         if call.info().result.c_type == "CGLError" && call.result.as_int().is_some_and(|code| code != 0) {
             return Ok(());
         }
-        let (handle, attached) = (call.handle("ctx"), self.drawables.follow(call));
+        let (thread, attached) = (call.thread, self.drawables.follow(call));
+        if let Some((format, list)) = call.handle("pix").zip(call.arg("attribs").as_ints()) {
+            self.profiles.extend(list.windows(2).find(|it| it[0] == kCGLPFAOpenGLProfile).map(|it| (format, it[1])));
+        }
         if call.function == id::CGLSetCurrentContext {
-            self.thread(call.thread).context = handle;
+            self.thread(thread).context = call.handle("ctx");
         }
-        if let (id::CGLTexImagePBuffer, Some(pbuffer)) = (call.function, call.handle("pbuffer")) {
-            let context = self.contexts.entry(handle).or_default();
-            let texture = self.drawables.target(pbuffer).and_then(|target| context.bound.get(&target));
-            context.links.extend(texture.map(|texture| (*texture, pbuffer)));
-            return self.copy_to_texture(call.thread, handle, pbuffer);
-        }
-        let Some(handle) = handle.filter(|_| attached.is_some() || call.function == id::CGLUpdateContext) else {
-            return Ok(());
-        };
+        let Some(handle) = call.handle("ctx") else { return Ok(()) };
         let context = self.contexts.entry(Some(handle)).or_default();
-        context.drawable = attached.or(context.drawable);
-        context.untold_size = context.drawable.and_then(|drawable| self.drawables.size(drawable));
-        context.viewport.take_if(|_| call.function == id::CGLSetOffScreen);
-        let Some(drawable) = attached else { return Ok(()) };
-        let attachment = self.drawables.attachment(handle, drawable);
-        self.fake(call.thread, attachment.function, attachment.args)?;
-        if self.thread(call.thread).context == Some(handle) {
-            self.fake(call.thread, id::CGLSetCurrentContext, vec![Value::Handle(handle)])?;
-        }
-        Ok(())
-    }
-
-    /// glretrace has no textures of pixel buffers. The context visits the window of each image, and copies that.
-    fn copy_to_texture(&mut self, thread: u32, context: Option<Handle>, pbuffer: Handle) -> io::Result<()> {
-        let (Some(handle), current) = (context, self.thread(thread).context) else { return Ok(()) };
-        let Context { drawable: home, draw_framebuffer, .. } = *self.contexts.entry(context).or_default();
-        let bind = |name: i64| vec![Value::Int(GL_FRAMEBUFFER.into()), Value::Int(name)];
-        for (drawable, arguments) in self.drawables.copies(pbuffer) {
-            let visit = self.drawables.attachment(handle, drawable);
-            let mut calls = vec![(visit.function, visit.args), (id::CGLSetCurrentContext, vec![Value::Handle(handle)])];
-            let copy = (id::glCopyTexImage2D, arguments.map(Value::Int).to_vec());
-            match draw_framebuffer {
-                0 => calls.push(copy),
-                bound => calls.extend([(id::glBindFramebuffer, bind(0)), copy, (id::glBindFramebuffer, bind(bound))]),
+        match call.function {
+            id::CGLCreateContext => {
+                let profile = call.handle("pix").and_then(|format| self.profiles.get(&format)).copied();
+                self.encoder.call(&glx::create_context(thread, handle, call.handle("share"), profile.unwrap_or(0)))
             }
-            calls.extend(home.map(|home| self.drawables.attachment(handle, home)).map(|it| (it.function, it.args)));
-            calls.push((id::CGLSetCurrentContext, vec![current.map_or(Value::Null, Value::Handle)]));
-            calls.into_iter().try_for_each(|(function, args)| self.fake(thread, function, args))?;
+            id::CGLRetainContext => {
+                context.references += 1;
+                Ok(())
+            }
+            id::CGLReleaseContext | id::CGLDestroyContext if context.references > 0 => {
+                context.references -= 1;
+                Ok(())
+            }
+            id::CGLReleaseContext | id::CGLDestroyContext => {
+                self.contexts.remove(&Some(handle));
+                self.thread(thread).context.take_if(|current| *current == handle);
+                self.encoder.call(&glx::destroy_context(thread, handle))
+            }
+            id::CGLTexImagePBuffer => {
+                let Some(pbuffer) = call.handle("pbuffer") else { return Ok(()) };
+                let texture = self.drawables.target(pbuffer).and_then(|target| context.bound.get(&target));
+                context.links.extend(texture.map(|texture| (*texture, pbuffer)));
+                self.copy_to_texture(thread, handle, pbuffer)
+            }
+            id::CGLSetCurrentContext => self.restore_current(thread),
+            _ if attached.is_some() || call.function == id::CGLUpdateContext => {
+                context.drawable = attached.or(context.drawable).filter(|drawable| *drawable != Drawable::None);
+                context.untold_size = context.drawable.and_then(|drawable| self.drawables.size(drawable));
+                context.viewport.take_if(|_| call.function == id::CGLSetOffScreen);
+                if self.thread(thread).context == Some(handle) { self.restore_current(thread) } else { Ok(()) }
+            }
+            _ => Ok(()),
         }
-        Ok(())
     }
 
-    /// A viewport sizes glretrace's window only while no framebuffer object is bound, and resets the scissor box.
+    fn make_current(&mut self, thread: u32, context: Handle, drawable: Drawable) -> io::Result<()> {
+        let (id, new_size) = self.drawables.stand_in(drawable);
+        new_size.map_or(Ok(()), |size| self.encoder.call(&glx::create_pbuffer(thread, id, size)))?;
+        self.encoder.call(&glx::make_current(thread, context, id))
+    }
+
+    /// Makes the twin of the thread's context current, on the stand-in for its drawable.
+    fn restore_current(&mut self, thread: u32) -> io::Result<()> {
+        let drawable = self.current(thread).drawable.unwrap_or(Drawable::None);
+        self.thread(thread).context.map_or(Ok(()), |context| self.make_current(thread, context, drawable))
+    }
+
+    /// glretrace has no textures of pixel buffers. The context visits the stand-in of each image, and copies that.
+    fn copy_to_texture(&mut self, thread: u32, context: Handle, pbuffer: Handle) -> io::Result<()> {
+        let bound = self.contexts.entry(Some(context)).or_default().draw_framebuffer;
+        let bind = |name: i64| (bound != 0).then(|| (id::glBindFramebuffer, vec![GL_FRAMEBUFFER.into(), name]));
+        for (drawable, arguments) in self.drawables.copies(pbuffer) {
+            self.make_current(thread, context, drawable)?;
+            for (function, args) in [bind(0), Some((id::glCopyTexImage2D, arguments.to_vec())), bind(bound)].into_iter().flatten() {
+                self.fake(thread, function, args.into_iter().map(Value::Int).collect())?;
+            }
+        }
+        self.restore_current(thread)
+    }
+
+    /// A reader of the file learns a drawable's size from a viewport that is set while no framebuffer object is bound.
     fn tell_size(&mut self, thread: u32) -> io::Result<()> {
         let context = self.current(thread);
         let is_due = context.draw_framebuffer == 0;
@@ -200,7 +230,7 @@ impl Writer {
                 self.real(call)?;
                 let link = self.current(call.thread).links.get(&call.int("texture").unwrap_or(0)).copied();
                 let context = self.thread(call.thread).context;
-                link.map_or(Ok(()), |pbuffer| self.copy_to_texture(call.thread, context, pbuffer))
+                context.zip(link).map_or(Ok(()), |(context, pbuffer)| self.copy_to_texture(call.thread, context, pbuffer))
             }
             _ => self.real(call),
         }

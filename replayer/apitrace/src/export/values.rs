@@ -1,6 +1,6 @@
 //! Gives our values the types that apitrace has for them.
 
-use cgltrace_api::{Family, Group, Len, Meaning, Param, Role, Scalar, Shape, constant_name};
+use cgltrace_api::{Family, Group, Len, Meaning, Param, Role, Scalar, Shape, constant_name, id};
 use cgltrace_format::{Call, Handle, Value, elements};
 
 use crate::write::{Out, OutCall};
@@ -55,6 +55,9 @@ fn attributes(group: &'static str, list: &[i32]) -> Out<'static> {
 fn value<'a>(call: &Call, param: &Param, given: &'a Value) -> Out<'a> {
     match (given, param.shape) {
         (Value::Int(_) | Value::Float(_) | Value::Double(_), _) => number(param.meaning, given),
+        // apitrace has the address of the variable here, and glretrace insists on that form.
+        (Value::Handle(handle), _) if call.function == id::CGLCreatePBuffer => Out::Pointer(address(*handle)),
+        (Value::NoHandle, _) if call.function == id::CGLCreatePBuffer => Out::Pointer(16),
         (Value::Handle(handle), Shape::Out(_)) => Out::Array(vec![Out::Pointer(address(*handle))]),
         (Value::Handle(handle), _) => Out::Pointer(address(*handle)),
         (Value::NoHandle, _) => Out::Array(vec![Out::Null]),

@@ -32,8 +32,9 @@ impl Handles {
         self.place(handle, address, is_nested)
     }
 
-    pub fn create_unplaced(&mut self, kind: HandleKind) -> Handle {
-        let handle = self.fresh(kind);
+    /// `hint` is what the trace has in the object's place. In our own exports, that is the object's address.
+    pub fn create_unplaced(&mut self, kind: HandleKind, hint: u64) -> Handle {
+        let handle = self.create(kind, hint, false);
         self.unplaced.insert(kind, handle);
         handle
     }
@@ -52,6 +53,7 @@ impl Handles {
     pub fn find(&mut self, kind: HandleKind, address: u64, is_nested: bool) -> Handle {
         let (own, inner) = (self.known(kind, address), self.of_framework.get(&(kind, address)).copied());
         if let Some(found) = if is_nested { inner.or(own) } else { own.or(inner) } {
+            self.unplaced.retain(|_, unplaced| *unplaced != found);
             return found;
         }
         let handle = self.unplaced.remove(&kind).unwrap_or_else(|| self.fresh(kind));

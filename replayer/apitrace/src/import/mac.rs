@@ -19,10 +19,6 @@ pub const ESSENTIAL: [(i32, i32); 4] =
 
 impl Importer {
     pub(super) fn cgl_call(&mut self, raw: RawCall) {
-        // Only our own export makes up CGL calls, for glretrace's sake.
-        if raw.is_fake {
-            return;
-        }
         let has_succeeded = raw.result.word() == Some(0) && raw.signature.function.is_some_and(returns_error);
         self.adopt_objects(&raw, has_succeeded);
         let mut call = self.convert(raw);

@@ -82,13 +82,16 @@ impl Importer {
             }
             return Ok(());
         }
+        // What our own export makes up for glretrace's sake.
+        if raw.is_fake && self.survey.is_mac && (raw.name().starts_with("glX") || raw.name() == crate::wire::FRAME_END) {
+            return Ok(());
+        }
         let before = self.out.len();
         self.survey.note_raw(&raw);
         self.settle_writes(&raw);
         match raw.signature.function.map(|function| function.info().family) {
             Some(Family::Cgl) => self.cgl_call(raw),
             Some(_) => self.gl_call(raw),
-            None if raw.is_fake && raw.name() == crate::wire::FRAME_END => {}
             None if raw.name() == "memcpy" => self.hold_write(raw)?,
             None => self.window_system_call(&raw),
         }

@@ -8,6 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::surfaces::{Name, Surface};
 use super::{Importer, foreign};
 use crate::read::{Raw, RawCall};
+use crate::wire::glx::{self, CORE_PROFILE_BIT};
 
 /// How the names start of functions that change neither pixels nor objects. apitrace follows `glXUseXFont` with the
 /// GL calls that it stands for, and a window needs no more than its first use.
@@ -26,12 +27,11 @@ const WITHOUT_EFFECT: [&str; 11] = [
 ];
 
 /// The attributes that matter here, by their numbers in GLX and in EGL.
-const MAJOR_VERSION: [u64; 2] = [0x2091, 0x3098];
-const MINOR_VERSION: [u64; 2] = [0x2092, 0x30FB];
-const PROFILE_MASK: [u64; 2] = [0x9126, 0x30FD];
-const WIDTH: [u64; 2] = [0x8041, 0x3057];
-const HEIGHT: [u64; 2] = [0x8040, 0x3056];
-const CORE_PROFILE_BIT: u64 = 1;
+const MAJOR_VERSION: [u64; 2] = [glx::MAJOR_VERSION, 0x3098];
+const MINOR_VERSION: [u64; 2] = [glx::MINOR_VERSION, 0x30FB];
+const PROFILE_MASK: [u64; 2] = [glx::PROFILE_MASK, 0x30FD];
+const WIDTH: [u64; 2] = [glx::PBUFFER_WIDTH, 0x3057];
+const HEIGHT: [u64; 2] = [glx::PBUFFER_HEIGHT, 0x3056];
 const GLX_ES_PROFILE_BIT: u64 = 4;
 const EGL_OPENGL_API: u64 = 0x30A2;
 

@@ -37,7 +37,6 @@ impl Literals {
         };
         header.inspect(|header| self.declare(format!("#include <{header}>")));
         match function.family {
-            _ if call.args.contains(&Value::Uncaptured) => comment(&format!("{}: the trace lacks its memory", function.name)),
             Family::Record => self.record(call),
             _ if call.function == id::glInterleavedArrays && *call.arg("pointer") == Value::Client => self.interleaved(call),
             _ => self.call(number, call),
@@ -100,7 +99,8 @@ impl Literals {
                 let array = self.number(Meaning::Enum("GLenum"), &Value::Int(kind.name().unwrap_or(0).into()));
                 format!("client_array({array}, {unit})")
             }
-            (Value::Client, ..) => {
+            // Memory that the recorder could not read is memory that the driver refused.
+            (Value::Client | Value::Uncaptured, ..) => {
                 self.declare("static void *kept;".to_owned());
                 "(void *)room(&kept)".to_owned()
             }

@@ -7,8 +7,9 @@ mod overdraw;
 mod settings;
 
 use cgltrace_api::{Meaning, Role, id};
-use cgltrace_format::{Call, CallSet, Error, Frames, Sink, Source, Value};
+use cgltrace_format::{Call, CallSet, Error, Frames, Handle, Sink, Source, Value};
 use overdraw::{Fate, Overdraw};
+use rustc_hash::FxHashSet;
 use settings::Settings;
 
 /// What is wanted of a trace.
@@ -86,6 +87,7 @@ impl Plan {
     pub fn write(self, source: &mut dyn Source, mut sink: Box<dyn Sink>) -> Result<u64, Error> {
         let (mut cursor, mut call) = (Cursor { range: self.range, frame: 0 }, Call::default());
         let (mut settings, mut written, mut has_parent) = (Settings::default(), 0, false);
+        let mut known = FxHashSet::default();
         let mut write = |call: &Call| sink.write(call).map(|()| written += 1);
         for (number, fate) in (0..).zip(self.fates) {
             if !source.read(&mut call)? {
@@ -94,11 +96,12 @@ impl Plan {
             let is_wanted = cursor.place(number, &call) != Place::Before;
             let fate = match fate {
                 _ if call.depth > 0 => if has_parent { Fate::Needed } else { Fate::Dropped },
-                Fate::Needed | Fate::Setting if !is_wanted && is_idle(&call) => Fate::Dropped,
+                Fate::Needed | Fate::Setting if !is_wanted && is_idle(&call, &known) => Fate::Dropped,
                 _ if is_wanted => Fate::Needed,
                 fate => fate,
             };
-            has_parent = fate == Fate::Needed;
+            has_parent &= call.depth > 0;
+            known.extend(call.values().filter_map(|(_, value)| value.as_handle()).filter(|_| call.depth == 0));
             if call.function == id::glGetError && !is_wanted {
                 // The call that raised the error may be gone.
                 call.result = Value::Unknown;
@@ -113,19 +116,20 @@ impl Plan {
     }
 }
 
-/// Whether no later call can tell that this one was made.
-fn is_idle(call: &Call) -> bool {
+/// Whether no later call can tell that this one was made. `known` has the objects that earlier calls named.
+fn is_idle(call: &Call, known: &FxHashSet<Handle>) -> bool {
     let function = call.info();
     let is_remembered = matches!(
         function.result.meaning,
         Meaning::UniformLocation | Meaning::UniformBlock | Meaning::AttributeLocation
     );
-    let gives_object = call.values().any(|(param, value)| {
-        (param.is_output() || param.name == "return") && matches!(value, Value::Handle(_) | Value::Offset(_))
+    let has_effect = call.values().any(|(_, value)| match value {
+        Value::Handle(handle) => !known.contains(handle),
+        other => matches!(other, Value::Offset(_)),
     });
     match function.role {
         Role::Query if call.function == id::glGetError => call.result == Value::Int(0),
-        Role::Query => !is_remembered && !gives_object,
+        Role::Query => !is_remembered && !has_effect,
         role => matches!(role, Role::Swap | Role::Flush),
     }
 }
