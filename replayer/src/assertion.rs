@@ -30,12 +30,19 @@ impl Snapshot {
             };
         }
         let advice = "put cgltrace on the path, or name it in the variable CGLTRACE";
-        let lost = |error: io::Error| io::Error::new(error.kind(), format!("cannot run {}: {error}; {advice}", tool.display()));
+        let lost = |error: io::Error| {
+            io::Error::new(error.kind(), format!("cannot run {}: {error}; {advice}", tool.display()))
+        };
         let output = command.stdin(Stdio::null()).output().map_err(lost)?;
         if !output.status.success() {
-            return Err(io::Error::other(String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned()));
+            return Err(io::Error::other(
+                String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned(),
+            ));
         }
-        let frames = frames::list(folder.path())?.iter().map(|name| fs::read(folder.path().join(name))).collect::<Result<_, _>>()?;
+        let frames = frames::list(folder.path())?
+            .iter()
+            .map(|name| fs::read(folder.path().join(name)))
+            .collect::<Result<_, _>>()?;
         Ok(Self { transcript: fs::read_to_string(folder.path().join(TRANSCRIPT))?, frames })
     }
 

@@ -5,8 +5,8 @@ use std::path::Path;
 
 use anyhow::{Context, Result, anyhow, bail};
 use cgltrace_format::live::ENDED;
-use cgltrace_format::{Frames, Header, Output, Sink, Source};
 use cgltrace_format::text::printable;
+use cgltrace_format::{Frames, Header, Output, Sink, Source};
 use cgltrace_machine::Machine;
 use cgltrace_record::tell;
 use cgltrace_rules::Dialect;

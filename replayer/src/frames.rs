@@ -57,16 +57,21 @@ pub fn compare_images(paths: [&Path; 2], tolerance: u8, output: Option<&Path>) -
 
 /// Reports each frame that differs or that only one folder has, and gives their number and that of all frames.
 pub fn compare(folders: [&Path; 2], sides: [&str; 2], tolerance: u8, output: Option<&Path>) -> Result<(usize, usize)> {
-    let [ones, others] = folders.map(|folder| list(folder).with_context(|| format!("cannot read {}", folder.display())));
+    let [ones, others] =
+        folders.map(|folder| list(folder).with_context(|| format!("cannot read {}", folder.display())));
     let (ones, others, mut differing) = (ones?, others?, 0);
     for name in ones.union(&others) {
         let image = output.map(|folder| folder.join(format!("diff-{name}")));
         let difference = match (ones.contains(name), others.contains(name)) {
-            (true, true) => compare_images(folders.map(|it| it.join(name)).each_ref().map(|it| &**it), tolerance, image.as_deref())?,
+            (true, true) => {
+                compare_images(folders.map(|it| it.join(name)).each_ref().map(|it| &**it), tolerance, image.as_deref())?
+            }
             (is_in_first, _) => Some(format!("only in {}", sides[usize::from(!is_in_first)])),
         };
         differing += usize::from(difference.is_some());
-        difference.filter(|_| differing <= SHOWN).inspect(|it| say(&format!("{}: {}\n", printable(name), printable(it))));
+        difference
+            .filter(|_| differing <= SHOWN)
+            .inspect(|it| say(&format!("{}: {}\n", printable(name), printable(it))));
     }
     Ok((differing, ones.union(&others).count()))
 }

@@ -52,7 +52,9 @@ impl File {
         self.uint(known.unwrap_or(self.functions.len()) as u64);
         if known.is_none() {
             self.functions.push(name);
-            self.bytes.extend([&[name.len() as u8], name.as_bytes(), &[args.len() as u8], &b"\x01a".repeat(args.len())].concat());
+            self.bytes.extend(
+                [&[name.len() as u8], name.as_bytes(), &[args.len() as u8], &b"\x01a".repeat(args.len())].concat(),
+            );
         }
         for (at, arg) in args.iter().enumerate() {
             self.bytes.extend([1, at as u8]);
@@ -100,7 +102,8 @@ impl File {
 fn mac_program(version: u8, interval: u8) -> File {
     let (mut file, format, context) = (File::new(version), Pointer(0x7F80_1000), Pointer(0x7F80_2000));
     let one = |value: &Value| Array(vec![value.clone()]);
-    let choose = file.enter("CGLChoosePixelFormat", &[Array(vec![Int(5), Wide(1262), Int(0)]), one(&format), one(&Int(2))]);
+    let choose =
+        file.enter("CGLChoosePixelFormat", &[Array(vec![Int(5), Wide(1262), Int(0)]), one(&format), one(&Int(2))]);
     file.call("CGLDestroyPixelFormat", &[Pointer(0x99)], 0);
     file.leave(choose, Some(0));
     file.call("CGLCreateContext", &[format.clone(), Pointer(0), one(&context)], 0);
@@ -131,8 +134,12 @@ fn each_version_and_container_of_a_macs_trace_is_checked_and_replayed() {
         let name = format!("{index}.trace");
         scratch.write(&name, bytes);
         scratch.cgltrace(&["dump", &name]).success().says("> CGLDestroyPixelFormat").says("> glColorMask");
-        scratch.cgltrace(&["check", &name]).success().says("macos dialect; 0 backend faults, 0 warnings, 0 application");
-        let frames: Vec<_> = scratch.replay_frames(&name).iter().map(|it| (it.width, it.height, pixel(it, 39, 29))).collect();
+        scratch
+            .cgltrace(&["check", &name])
+            .success()
+            .says("macos dialect; 0 backend faults, 0 warnings, 0 application");
+        let frames: Vec<_> =
+            scratch.replay_frames(&name).iter().map(|it| (it.width, it.height, pixel(it, 39, 29))).collect();
         assert_eq!(frames, [(40, 30, [255, 0, 0]), (40, 30, [0, 255, 0])]);
     }
 }

@@ -40,7 +40,8 @@ fn an_export_opens_in_apitrace_and_imports_again() {
     let scratch = captured("examples/triangle.c", &[]);
     scratch.cgltrace(&["convert", "t.cgltrace", "t.trace"]).success();
     let dump = clean("apitrace").arg("dump").arg(scratch.join("t.trace")).run().success();
-    dump.says("CGLChoosePixelFormat(attribs = {kCGLPFAPBuffer, kCGLPFAColorSize, 32, 0}").says("mask = GL_COLOR_BUFFER_BIT");
+    dump.says("CGLChoosePixelFormat(attribs = {kCGLPFAPBuffer, kCGLPFAColorSize, 32, 0}")
+        .says("mask = GL_COLOR_BUFFER_BIT");
     scratch.cgltrace(&["check", "t.trace"]).success();
     assert_same_frames("imported", &scratch.replay_frames("t.trace"), &scratch.replay_frames("t.cgltrace"));
 }

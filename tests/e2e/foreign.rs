@@ -49,7 +49,10 @@ fn known_failures_are_written_and_expected_and_may_not_pass() {
     run(&["--known-failures", "known.ron"]).success().says("2 failed as known");
     assert!(scratch.read("known.ron").contains("current.per-thread"));
 
-    scratch.write("known.ron", scratch.read("known.ron").replace("scenarios: {", "scenarios: { \"own/passes\": \"once\","));
+    scratch.write(
+        "known.ron",
+        scratch.read("known.ron").replace("scenarios: {", "scenarios: { \"own/passes\": \"once\","),
+    );
     run(&["--known-failures", "known.ron"]).exits(1).says("1 passed unexpectedly");
     scratch.write("known.ron", "(scenarios: { \"own/fails\": \"\" })");
     run(&["--known-failures", "known.ron"]).exits(2).says("has no reason");
@@ -61,7 +64,10 @@ fn the_suite_finds_its_faults() {
     let filters = ["library/version", "context/current", "lock/"];
     let known = root().join("traces/known-failures/imperfect.ron");
     let run = [&["conformance", "--backend", "libimperfect.so", "--timeout", "4"], &filters[..]].concat();
-    scratch.cgltrace(&[&run[..], &["--known-failures", known.to_str().unwrap()]].concat()).success().says("failed as known");
+    scratch
+        .cgltrace(&[&run[..], &["--known-failures", known.to_str().unwrap()]].concat())
+        .success()
+        .says("failed as known");
     scratch.cgltrace(&["conformance", "--backend", "own/fails.ron"]).exits(2).says("cannot load the backend");
 }
 
@@ -85,5 +91,8 @@ fn the_recorder_stands_in_front_of_it_and_the_trace_reduces() {
     scratch.cgltrace(&["reduce", "t.cgltrace"]).success().says("wrote the 4 calls");
     scratch.cgltrace(&["check", "t.reduced.ron"]).exits(1).says("parameter.kept");
     scratch.cgltrace(&["reduce", "ours.cgltrace"]).exits(2).says("nothing to reduce");
-    scratch.cgltrace(&["reduce", "own/crashes.ron", "--backend", "libimperfect.so", "crash.ron"]).success().says("SIGABRT");
+    scratch
+        .cgltrace(&["reduce", "own/crashes.ron", "--backend", "libimperfect.so", "crash.ron"])
+        .success()
+        .says("SIGABRT");
 }

@@ -14,7 +14,8 @@ fn cargo() -> Command {
 #[test]
 fn a_tarball_works_wherever_it_is_unpacked() {
     let scratch = Scratch::new();
-    let packed = cargo().args(["xtask", "dist", "--profile", "dev", "--out"]).arg(scratch.path()).run_within(1800).success();
+    let packed =
+        cargo().args(["xtask", "dist", "--profile", "dev", "--out"]).arg(scratch.path()).run_within(1800).success();
     let tree = scratch.join("moved here");
     fs::create_dir(&tree).unwrap();
     Command::new("tar").args(["--strip-components=1", "-xzf", packed.stdout.trim(), "-C"]).arg(&tree).run().success();
@@ -48,7 +49,11 @@ fn cargo_install_gives_a_command_that_needs_no_checkout() {
     let target = cgltrace_tests::prefix().ancestors().nth(3).unwrap().join("installed");
     let mut install = cargo();
     install.args(["install", "--locked", "--debug", "--git", &url, "cgltrace", "--root"]).arg(scratch.path());
-    install.args(["--config", "profile.dev.package.\"*\".opt-level=0", "--target-dir"]).arg(target).run_within(1800).success();
+    install
+        .args(["--config", "profile.dev.package.\"*\".opt-level=0", "--target-dir"])
+        .arg(target)
+        .run_within(1800)
+        .success();
     drop(repository);
 
     let installed = |args: &[&str]| clean(scratch.join("bin/cgltrace")).current_dir(scratch.path()).args(args).run();
@@ -60,6 +65,11 @@ fn cargo_install_gives_a_command_that_needs_no_checkout() {
     let capture = ["capture", "-o", "again.cgltrace", "--", program.to_str().unwrap()];
     installed(&capture).exits(2).says("cargo xtask install");
     let mut with_library = clean(scratch.join("bin/cgltrace"));
-    with_library.current_dir(scratch.path()).env("CGLTRACE_LIBCGL", cgltrace_tests::libcgl()).args(capture).run().success();
+    with_library
+        .current_dir(scratch.path())
+        .env("CGLTRACE_LIBCGL", cgltrace_tests::libcgl())
+        .args(capture)
+        .run()
+        .success();
     installed(&["diff", "t.cgltrace", "again.cgltrace"]).success();
 }

@@ -17,7 +17,9 @@ fn assert_replays(example: &str, colors: &[(u32, u32, [u8; 3])]) -> String {
 fn an_agl_program_replays_to_its_pixels() {
     let dump = assert_replays("examples/agl_window.c", &[(79, 0, [0, 0, 255]), (40, 30, [255, 255, 0])]);
     let after_swap = dump.split("aglSwapBuffers").nth(1).unwrap();
-    assert!(after_swap.lines().skip(1).take_while(|line| line.contains(" > ")).any(|it| it.contains("CGLFlushDrawable")));
+    assert!(
+        after_swap.lines().skip(1).take_while(|line| line.contains(" > ")).any(|it| it.contains("CGLFlushDrawable"))
+    );
     assert!(dump.contains(" glVertex"), "GLU draws through our GL");
 }
 

@@ -27,7 +27,12 @@ fn the_macro_headers_send_commands_to_their_context() {
 #[test]
 fn the_frameworks_paths_reach_libcgl_from_c_and_python() {
     let scratch = Scratch::new();
-    Command::new("cc").arg(root().join("tests/clients/mac/dlopen.c")).arg("-o").arg(scratch.join("open")).run().success();
+    Command::new("cc")
+        .arg(root().join("tests/clients/mac/dlopen.c"))
+        .arg("-o")
+        .arg(scratch.join("open"))
+        .run()
+        .success();
     for file in ["OpenGL", "Versions/Current/OpenGL", "Versions/A/Libraries/libGL.dylib"] {
         let path = format!("/System/Library/Frameworks/OpenGL.framework/{file}");
         scratch.cgltrace(&["run", "--", "./open", &path]).success().says("CGL 1");
@@ -42,24 +47,41 @@ fn the_frameworks_paths_reach_libcgl_from_c_and_python() {
 #[test]
 fn each_header_compiles_alone_as_c_and_as_cxx() {
     let (scratch, flags) = (Scratch::new(), pkg_config("cgl"));
-    let folders = ["", "AGL", "ApplicationServices", "Carbon", "CoreFoundation", "CoreGraphics", "IOSurface", "OpenGL", "mach-o"];
+    let folders =
+        ["", "AGL", "ApplicationServices", "Carbon", "CoreFoundation", "CoreGraphics", "IOSurface", "OpenGL", "mach-o"];
     let entries = folders.iter().flat_map(|folder| fs::read_dir(prefix().join("include").join(folder)).unwrap());
     let headers = entries.map(|entry| entry.unwrap().path()).filter(|path| path.is_file());
-    let source = |(at, header): (usize, std::path::PathBuf)| scratch.write(&format!("{at}.c"), format!("#include {header:?}\n"));
+    let source =
+        |(at, header): (usize, std::path::PathBuf)| scratch.write(&format!("{at}.c"), format!("#include {header:?}\n"));
     let sources: Vec<_> = headers.enumerate().map(source).collect();
     assert!(sources.len() > 30);
     for language in [["-xc", "-std=gnu89"], ["-xc", "-std=c17"], ["-xc++", "-std=c++17"]] {
         let mut compiler = Command::new("cc");
-        compiler.args(["-fsyntax-only", "-Wall", "-Wextra", "-Werror", &flags[0]]).args(language).args(&sources).run().success();
+        compiler
+            .args(["-fsyntax-only", "-Wall", "-Wextra", "-Werror", &flags[0]])
+            .args(language)
+            .args(&sources)
+            .run()
+            .success();
     }
 }
 
 #[test]
 fn every_described_function_is_declared_and_exported() {
-    let headers = ["AGL/agl.h", "OpenGL/gl3.h", "OpenGL/gl3ext.h", "IOSurface/IOSurface.h", "Carbon/Carbon.h", "cgltrace.h", "cgltrace/nsopengl.h"];
+    let headers = [
+        "AGL/agl.h",
+        "OpenGL/gl3.h",
+        "OpenGL/gl3ext.h",
+        "IOSurface/IOSurface.h",
+        "Carbon/Carbon.h",
+        "cgltrace.h",
+        "cgltrace/nsopengl.h",
+    ];
     let includes: String = headers.iter().map(|header| format!("#include <{header}>\n")).collect();
-    let names: String = FUNCTIONS.iter().filter(|it| it.family != Family::Record).map(|it| format!("(void *){},\n", it.name)).collect();
+    let names: String =
+        FUNCTIONS.iter().filter(|it| it.family != Family::Record).map(|it| format!("(void *){},\n", it.name)).collect();
     let scratch = Scratch::new();
-    let source = scratch.write("all.c", format!("{includes}void *all[] = {{\n{names}}};\nint main(void) {{ return !all[0]; }}\n"));
+    let source = scratch
+        .write("all.c", format!("{includes}void *all[] = {{\n{names}}};\nint main(void) {{ return !all[0]; }}\n"));
     clean(compile(source)).env("LD_BIND_NOW", "1").run().success();
 }

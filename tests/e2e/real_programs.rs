@@ -37,7 +37,8 @@ fn build(scratch: &Scratch, source: &str, flags: &[&str]) {
 /// Takes `theirs.trace`, whose frames have this size, every way there is.
 fn assert_replays_every_way(scratch: &Scratch, server: &Xvfb, size: &str) {
     build(scratch, "window_size.c", &["-shared", "-fPIC", "-o", "size.so"]);
-    let expected = glretrace_frames_with(scratch, server, "theirs.trace", &[("LD_PRELOAD", "./size.so"), ("WINDOW_SIZE", size)]);
+    let expected =
+        glretrace_frames_with(scratch, server, "theirs.trace", &[("LD_PRELOAD", "./size.so"), ("WINDOW_SIZE", size)]);
     assert!(expected.iter().all(|frame| frame.rgba.chunks(4).any(|pixel| pixel != &frame.rgba[..4])), "a blank frame");
     scratch.cgltrace(&["convert", "theirs.trace", "imported.cgltrace"]).success();
     scratch.cgltrace(&["check", "imported.cgltrace"]).success();
@@ -65,7 +66,8 @@ fn trace(scratch: &Scratch, server: &Xvfb, api: &str, program: &[&str]) {
 fn glmark2(scenes: &[&str]) {
     let (scratch, server) = (Scratch::new(), Xvfb::start(320, 240));
     let scenes: Vec<String> = scenes.iter().map(|scene| format!("--benchmark={scene}:nframes=4")).collect();
-    let program: Vec<&str> = ["glmark2", "--size=160x120"].into_iter().chain(scenes.iter().map(String::as_str)).collect();
+    let program: Vec<&str> =
+        ["glmark2", "--size=160x120"].into_iter().chain(scenes.iter().map(String::as_str)).collect();
     trace(&scratch, &server, "gl", &program);
     assert_replays_every_way(&scratch, &server, "160x120");
 }

@@ -4,7 +4,8 @@ use cgltrace_tests::{Run, Scratch, clean, faulty_backend};
 
 use crate::foreign::{OWN, with_imperfect_backend};
 
-const HOSTILE: &str = "<script>document.title='run'</script><b id=bold>]]> ``` [a](https://example.invalid) @all | \u{1b}[2J";
+const HOSTILE: &str =
+    "<script>document.title='run'</script><b id=bold>]]> ``` [a](https://example.invalid) @all | \u{1b}[2J";
 
 #[test]
 fn junit_has_each_outcome() {
@@ -20,11 +21,13 @@ fn junit_has_each_outcome() {
 /// A run with a pixel rule broken, and a scenario whose every text is markup.
 fn hostile_run() -> Scratch {
     let scratch = Scratch::new();
-    scratch.write("<i>`*.ron", format!("Trace(about: {HOSTILE:?}, calls: [CGLErrorString(kCGLBadValue, {HOSTILE:?})])"));
+    scratch
+        .write("<i>`*.ron", format!("Trace(about: {HOSTILE:?}, calls: [CGLErrorString(kCGLBadValue, {HOSTILE:?})])"));
     std::fs::copy(cgltrace_tests::root().join("traces/flush/swap-rectangle.ron"), scratch.join("swap.ron")).unwrap();
     let backend = faulty_backend();
     let reports = ["--junit", "junit.xml", "--markdown", "report.md", "--html", "page"];
-    let run = [&["conformance", "<i>`*.ron", "swap.ron", "--backend", backend.to_str().unwrap()], &reports[..]].concat();
+    let run =
+        [&["conformance", "<i>`*.ron", "swap.ron", "--backend", backend.to_str().unwrap()], &reports[..]].concat();
     assert!(!scratch.cgltrace_with(("FAULT", "swap_rectangle_unused"), &run).exits(1).stdout.contains('\u{1b}'));
     scratch
 }
@@ -35,7 +38,9 @@ fn text_stays_text_in_xml_and_markdown() {
     let text = scratch.read("junit.xml");
     let document = roxmltree::Document::parse(&text).unwrap();
     assert!(document.descendants().any(|node| node.text().is_some_and(|text| text.contains("<b id=bold>]]>"))));
-    insta::assert_snapshot!(scratch.read("report.md").replace(faulty_backend().to_str().unwrap().replace('_', "\\_").as_str(), "BACKEND"));
+    insta::assert_snapshot!(
+        scratch.read("report.md").replace(faulty_backend().to_str().unwrap().replace('_', "\\_").as_str(), "BACKEND")
+    );
 }
 
 #[test]
@@ -45,13 +50,27 @@ fn the_page_stands_alone_in_a_browser() {
     assert!(page.split(" src=\"").skip(1).all(|rest| rest.starts_with("data:image/png")) && !page.contains("<link"));
     let browse = |flag: &str| {
         let mut chromium = clean("chromium");
-        chromium.current_dir(scratch.path()).args(["--headless", "--no-sandbox", "--disable-gpu", "--user-data-dir=profile"]);
-        chromium.args(["--disable-background-networking", "--disable-component-update", "--window-size=1200,1400", flag]);
+        chromium.current_dir(scratch.path()).args([
+            "--headless",
+            "--no-sandbox",
+            "--disable-gpu",
+            "--user-data-dir=profile",
+        ]);
+        chromium.args([
+            "--disable-background-networking",
+            "--disable-component-update",
+            "--window-size=1200,1400",
+            flag,
+        ]);
         chromium.arg(scratch.join("page/index.html")).run().success().stdout
     };
     let dom = browse("--dump-dom");
-    assert!(dom.contains("&lt;script&gt;") && !dom.contains("<script") && !dom.contains("<b id") && !dom.contains("<i>"));
-    for part in ["alt=\"expected\"", "alt=\"actual\"", "alt=\"difference\"", "id=\"rule-flush.swap-rectangle\"", "kCGLBadAlloc"] {
+    assert!(
+        dom.contains("&lt;script&gt;") && !dom.contains("<script") && !dom.contains("<b id") && !dom.contains("<i>")
+    );
+    for part in
+        ["alt=\"expected\"", "alt=\"actual\"", "alt=\"difference\"", "id=\"rule-flush.swap-rectangle\"", "kCGLBadAlloc"]
+    {
         assert!(dom.contains(part), "{part}");
     }
     // The difference image is all that is pure red on the page.

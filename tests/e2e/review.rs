@@ -20,10 +20,18 @@ fn a_snapshot_is_accepted_compared_and_shows_its_differences() {
     let accepted = scratch.read("kept/transcript.txt").replace('\n', "\r\n");
     scratch.write("kept/transcript.txt", &accepted);
     let source = fs::read_to_string(root().join("tests/examples/triangle.c")).unwrap();
-    let changed = compile(scratch.write("changed.c", source.replace("glClearColor(0, 0, 1, 1)", "glClearColor(0, 1, 1, 1)")));
+    let changed =
+        compile(scratch.write("changed.c", source.replace("glClearColor(0, 0, 1, 1)", "glClearColor(0, 1, 1, 1)")));
     let ran = snapshot(&[], &changed).exits(1).says("1 of 1 frames differ");
-    let marked: Vec<&str> = ran.stdout.lines().filter(|line| line.starts_with("-gl") || line.starts_with("+gl")).collect();
-    assert_eq!(marked, ["-glClearColor(red = 0.0, green = 0.0, blue = 1.0, alpha = 1.0)", "+glClearColor(red = 0.0, green = 1.0, blue = 1.0, alpha = 1.0)"]);
+    let marked: Vec<&str> =
+        ran.stdout.lines().filter(|line| line.starts_with("-gl") || line.starts_with("+gl")).collect();
+    assert_eq!(
+        marked,
+        [
+            "-glClearColor(red = 0.0, green = 0.0, blue = 1.0, alpha = 1.0)",
+            "+glClearColor(red = 0.0, green = 1.0, blue = 1.0, alpha = 1.0)"
+        ]
+    );
     assert_eq!(pixel(&read_image(&scratch.join("kept/new/diff-frame-000000.png")), 1, 1), [255, 0, 0]);
 
     snapshot(&["--accept"], "false".as_ref()).exits(2).says("the program failed");
@@ -41,7 +49,8 @@ fn the_library_offers_it_as_an_insta_assertion() {
     }
     let run = |example: &str, update: Option<&str>| {
         let mut test = clean(std::env::current_exe().unwrap());
-        test.args(["--exact", "review::the_library_offers_it_as_an_insta_assertion"]).env("PROGRAM_UNDER_TEST", compile(example));
+        test.args(["--exact", "review::the_library_offers_it_as_an_insta_assertion"])
+            .env("PROGRAM_UNDER_TEST", compile(example));
         test.envs(update.into_iter().flat_map(|mode| [("INSTA_UPDATE", mode), ("INSTA_FORCE_PASS", "0")]));
         cgltrace_tests::Run::run(test.env("CGLTRACE", prefix().join("bin/cgltrace")))
     };

@@ -15,14 +15,16 @@ fn write(scratch: &Scratch, name: &str, frames: &[&str]) {
 fn diff_shows_the_first_divergence_and_aligns_what_follows() {
     let scratch = Scratch::new();
     let calls = |changed: i32, extra: &str| {
-        let call = |at| format!("{}glTexCoord2i({at}, {})", if at == 2000 { extra } else { "" }, i32::from(at == changed));
+        let call =
+            |at| format!("{}glTexCoord2i({at}, {})", if at == 2000 { extra } else { "" }, i32::from(at == changed));
         (0..3000).map(call).collect::<Vec<_>>().join(",")
     };
     write(&scratch, "a.ron", &[&calls(-1, "")]);
     write(&scratch, "b.ron", &[&calls(2500, "glFinish(), glFlush(),")]);
     scratch.cgltrace(&["convert", "a.ron", "a.cgltrace"]).success();
     scratch.cgltrace(&["diff", "a.ron", "a.cgltrace"]).success().says("the same 3006 calls");
-    let report = scratch.cgltrace(&["diff", "a.cgltrace", "b.ron"]).exits(1).says("first divergence at call 2005").stdout;
+    let report =
+        scratch.cgltrace(&["diff", "a.cgltrace", "b.ron"]).exits(1).says("first divergence at call 2005").stdout;
     let marked: Vec<&str> = report.lines().filter(|line| line.starts_with(['-', '+', '?'])).collect();
     let changed = ["- 2505 glTexCoord2i(s = 2500, t = 0)", "+ 2507 glTexCoord2i(s = 2500, t = 1)", "? differs in: t"];
     assert_eq!(marked, [&["+ 2005 glFinish()", "+ 2006 glFlush()"][..], &changed].concat());
@@ -34,7 +36,11 @@ fn diff_writes_an_image_for_the_frame_that_differs() {
     let (scratch, clear) = (Scratch::new(), "glClear(GL_COLOR_BUFFER_BIT)");
     write(&scratch, "a.ron", &[clear, clear]);
     write(&scratch, "b.ron", &[clear, "glRectf(-1.0, 0.0, 0.0, 1.0)"]);
-    scratch.cgltrace(&["diff", "a.ron", "b.ron", "--frames", "out"]).exits(1).says("64 of 256 pixels").says("1 of 2 frames");
+    scratch
+        .cgltrace(&["diff", "a.ron", "b.ron", "--frames", "out"])
+        .exits(1)
+        .says("64 of 256 pixels")
+        .says("1 of 2 frames");
     let image = read_image(&scratch.join("out/diff-frame-000001.png"));
     assert_eq!([pixel(&image, 7, 7), pixel(&image, 8, 8)], [[255, 0, 0], [0, 0, 0]]);
     assert!(!scratch.join("out/diff-frame-000000.png").exists());

@@ -38,7 +38,14 @@ fn a_window_or_view_shows_its_frames_and_follows_a_resize() {
     for kind in ["window", "view"] {
         let server = Xvfb::start(320, 240);
         let mut client = Client::showing(&server, kind);
-        server.await_pixels(&[(10, 20, RED), (49, 39, RED), (50, 40, BLUE), (89, 59, BLUE), (90, 59, DESKTOP), (9, 20, DESKTOP)]);
+        server.await_pixels(&[
+            (10, 20, RED),
+            (49, 39, RED),
+            (50, 40, BLUE),
+            (89, 59, BLUE),
+            (90, 59, DESKTOP),
+            (9, 20, DESKTOP),
+        ]);
         client.step();
         server.await_pixels(&[(89, 69, GREEN), (90, 70, BLUE), (169, 119, BLUE), (169, 120, DESKTOP)]);
     }

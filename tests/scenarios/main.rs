@@ -45,7 +45,8 @@ fn scenario(index: usize) -> Result<(), Failed> {
     let is_gl = |line: &str| line.split(' ').nth(1).is_some_and(|name| name.starts_with("gl"));
     let lines: Vec<&str> = result.transcript.lines().collect();
     let runs = lines.chunk_by(|one, next| is_gl(one) && is_gl(next));
-    let folded = runs.map(|run| if run.len() > LONGEST_GL_RUN { format!("({} GL calls)", run.len()) } else { run.join("\n") });
+    let folded =
+        runs.map(|run| if run.len() > LONGEST_GL_RUN { format!("({} GL calls)", run.len()) } else { run.join("\n") });
     assert_snapshot(&result.name, &folded.collect::<Vec<_>>().join("\n"));
     Ok(())
 }
@@ -61,7 +62,9 @@ fn coverage() -> Result<(), Failed> {
 }
 
 fn main() -> std::process::ExitCode {
-    let scenarios = ENTRIES.iter().enumerate().map(|(index, (entry, _))| Trial::test(&entry.name, move || scenario(index)));
-    let others = [Trial::test("coverage", coverage), Trial::test("every-rule-can-fail", breakable::every_rule_can_fail)];
+    let scenarios =
+        ENTRIES.iter().enumerate().map(|(index, (entry, _))| Trial::test(&entry.name, move || scenario(index)));
+    let others =
+        [Trial::test("coverage", coverage), Trial::test("every-rule-can-fail", breakable::every_rule_can_fail)];
     libtest_mimic::run(&Arguments::from_args(), scenarios.chain(others).collect()).exit_code()
 }

@@ -40,10 +40,18 @@ pub fn pixel(image: &Image, x: u32, y: u32) -> [u8; 3] {
 /// There have to be frames, and each has to be the same to the last bit.
 #[track_caller]
 pub fn assert_same_frames(what: &str, actual: &[Image], expected: &[Image]) {
-    assert!(!expected.is_empty() && actual.len() == expected.len(), "{what}: {} frames of {}", actual.len(), expected.len());
+    assert!(
+        !expected.is_empty() && actual.len() == expected.len(),
+        "{what}: {} frames of {}",
+        actual.len(),
+        expected.len()
+    );
     for (index, (actual, expected)) in actual.iter().zip(expected).enumerate() {
         let difference = actual.difference(expected, 0).map(|it| (it.pixels, it.largest));
         let sizes = [actual, expected].map(|it| (it.width, it.height));
-        assert!(difference.is_none(), "{what}: frame {index} of the sizes {sizes:?}: (pixels, largest) = {difference:?}");
+        assert!(
+            difference.is_none(),
+            "{what}: frame {index} of the sizes {sizes:?}: (pixels, largest) = {difference:?}"
+        );
     }
 }

@@ -7,6 +7,7 @@ mod codegen;
 mod conformance;
 mod dist;
 mod install;
+mod mutants;
 mod packages;
 mod test;
 
@@ -30,6 +31,8 @@ enum Verb {
     Dist(dist::Args),
     /// Measure speed, size and memory beside apitrace
     Bench(bench::Args),
+    /// Measure how many changes to the implementation the conformance suite notices
+    Mutants(mutants::Args),
     /// Install the Debian packages that the tests need
     Packages,
 }
@@ -42,6 +45,7 @@ fn main() -> ExitCode {
         Verb::Install(args) => install::run(args),
         Verb::Dist(args) => dist::run(args),
         Verb::Bench(args) => bench::run(args),
+        Verb::Mutants(args) => mutants::run(args),
         Verb::Packages => packages::ensure(&[packages::DRIVER, packages::TESTS]).map(|()| ExitCode::SUCCESS),
     };
     result.unwrap_or_else(|error| {

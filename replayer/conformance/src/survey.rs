@@ -60,13 +60,17 @@ pub(crate) struct Survey {
     pub(crate) is_ample: bool,
     /// Empty if the backend would not say.
     renderers: Vec<Renderer>,
+    display_bits: Option<i32>,
     has_pbuffers: bool,
     has_windows: bool,
 }
 
 impl Survey {
     pub(crate) fn checker(&self) -> Checker {
-        Checker::new(self.dialect).knowing(&self.renderers).with_ample_resources(self.is_ample)
+        Checker::new(self.dialect)
+            .knowing(&self.renderers)
+            .with_ample_resources(self.is_ample)
+            .with_display_bits(self.display_bits)
     }
 
     pub(crate) fn meets(&self, need: Need) -> bool {
@@ -113,7 +117,8 @@ pub(crate) fn take(runner: &mut Runner, machine: &Machine) -> Result<Survey> {
         && is_roomy(machine.system_memory_mb)
         && machine.renderers.iter().all(|renderer| is_roomy(renderer.video_memory_mb));
     let has_windows = runner.session.has(id::cgltraceWindowCreate);
-    Ok(Survey { dialect, is_ample, renderers: renderers(runner, machine)?, has_pbuffers, has_windows })
+    let (renderers, display_bits) = (renderers(runner, machine)?, machine.unusual_display_bits());
+    Ok(Survey { dialect, is_ample, renderers, display_bits, has_pbuffers, has_windows })
 }
 
 /// Whether the backend stands for the machine that `CGLTRACE_MACHINE` names, as a library over libcgl does.

@@ -56,7 +56,8 @@ pub(crate) fn unanswered(call: &Call) -> Call {
     let outputs = call.info().params.iter().zip(&mut plain.args).filter(|(param, _)| param.is_output());
     for (param, value) in outputs.chain([(&call.info().result, &mut plain.result)]) {
         let is_name = param.life == Life::Creates || param.meaning == cgltrace_api::Meaning::UniformLocation;
-        let is_kept = matches!(value, Value::Handle(_) | Value::Offset(_)) || (is_name && matches!(value, Value::Int(_) | Value::Bytes(_)));
+        let is_kept = matches!(value, Value::Handle(_) | Value::Offset(_))
+            || (is_name && matches!(value, Value::Int(_) | Value::Bytes(_)));
         if !is_kept && !(param.is_output() && *value == Value::Null) {
             *value = Value::Unknown;
         }
@@ -98,7 +99,8 @@ impl Reduced {
             *last.info().position(param.name).map_or(&mut last.result, |at| &mut last.args[at]) = recorded;
         }
         let text = machine.to_text();
-        let is_built_in = Machine::BUILT_IN.contains(&&*machine.name) && Machine::resolve(&machine.name).is_ok_and(|it| it.to_text() == text);
+        let is_built_in = Machine::BUILT_IN.contains(&&*machine.name)
+            && Machine::resolve(&machine.name).is_ok_and(|it| it.to_text() == text);
         // A scenario that names a machine is skipped on a backend that has only its own.
         let machine = match &*machine.name {
             "default" if is_built_in => String::new(),

@@ -120,7 +120,9 @@ impl Generator {
         if self.is_wild && self.is_mistaken() && self.random.bool() {
             let other = self.random.choice(&self.live[(kind + 1) % KINDS.len()]);
             let bad = [self.random.choice(&self.dead), other].into_iter().flatten().cloned();
-            return self.random.choice(bad.chain(["NULL".to_owned(), format!("{}9999", KINDS[kind])]).collect::<Vec<_>>());
+            return self
+                .random
+                .choice(bad.chain(["NULL".to_owned(), format!("{}9999", KINDS[kind])]).collect::<Vec<_>>());
         }
         // A few objects, often used, meet each other more than many do.
         let at = self.live[kind].len().checked_sub(1 + self.random.usize(..3) % self.live[kind].len().max(1))?;
@@ -134,15 +136,24 @@ impl Generator {
         let name = hole.trim_start_matches(['+', '-']).trim_end_matches('2');
         if let Some(kind) = KINDS.iter().position(|kind| *kind == name) {
             self.made += u32::from(hole.starts_with('+'));
-            return if hole.starts_with('+') { Some(format!("{name}{}", self.made)) } else { self.object(kind, hole.starts_with('-')) };
+            return if hole.starts_with('+') {
+                Some(format!("{name}{}", self.made))
+            } else {
+                self.object(kind, hole.starts_with('-'))
+            };
         }
         if name == "attributes" {
             return (0..self.random.usize(..5)).map(|_| Some(self.fill("attribute")? + ",")).collect();
         }
         let is_mistaken = self.is_mistaken();
         match VALUES.iter().find(|values| values.0 == name) {
-            Some(&(_, sound, wrong)) => self.random.choice(if is_mistaken { wrong } else { sound }).map(|it| (*it).to_owned()),
-            None => self.random.choice(Group::named(name)?.members).map(|it| (it.value + i64::from(is_mistaken)).to_string()),
+            Some(&(_, sound, wrong)) => {
+                self.random.choice(if is_mistaken { wrong } else { sound }).map(|it| (*it).to_owned())
+            }
+            None => self
+                .random
+                .choice(Group::named(name)?.members)
+                .map(|it| (it.value + i64::from(is_mistaken)).to_string()),
         }
     }
 
@@ -163,8 +174,10 @@ impl Generator {
 
 /// The same seed gives the same calls in one release. With `is_wild`, some handles are stale, null or of another kind.
 pub fn generate(seed: u64, steps: u32, is_wild: bool) -> Result<Vec<Call>> {
-    let mut generator = Generator { random: Rng::with_seed(seed), is_wild, live: Default::default(), dead: Vec::new(), made: 0 };
-    let mut templates: Vec<&str> = STEPS.iter().flat_map(|&(weight, step)| std::iter::repeat_n(step, weight as usize)).collect();
+    let mut generator =
+        Generator { random: Rng::with_seed(seed), is_wild, live: Default::default(), dead: Vec::new(), made: 0 };
+    let mut templates: Vec<&str> =
+        STEPS.iter().flat_map(|&(weight, step)| std::iter::repeat_n(step, weight as usize)).collect();
     templates.extend(RARE_STEPS.into_iter().filter(|_| seed.is_multiple_of(8)));
     let opening = [
         "CGLChoosePixelFormat([kCGLPFAColorSize, 32, kCGLPFAAlphaSize, 8, {attributes} 0], {+pix}, _)",

@@ -78,11 +78,14 @@ impl<'a> Judge<'a> {
     fn failures(&mut self, calls: &[Call], source: Source) -> Result<Vec<Failure>> {
         let execution = self.subject.execute(calls)?;
         self.fired.extend(execution.verdict.fired.iter().map(|(rule, _)| rule.id));
-        let failure = |number: u64, cause| Failure { at: number as usize, function: calls[number as usize].function, cause };
+        let failure =
+            |number: u64, cause| Failure { at: number as usize, function: calls[number as usize].function, cause };
         let broken = execution.verdict.findings.iter().filter(|finding| finding.is_failure(self.is_strict));
         let mut failures: Vec<Failure> = broken.map(|it| failure(it.number, Cause::Rule(it.clone()))).collect();
         failures.extend(match &execution.ending {
-            Ending::Crashed(number, _) if !self.is_strict && lacks_context(&execution, &calls[*number as usize]) => None,
+            Ending::Crashed(number, _) if !self.is_strict && lacks_context(&execution, &calls[*number as usize]) => {
+                None
+            }
             Ending::Crashed(number, how) => Some(failure(*number, Cause::Breakdown(Outcome::Crash, how.clone()))),
             Ending::TimedOut(number, limit) => {
                 Some(failure(*number, Cause::Breakdown(Outcome::Timeout, format!("no return in {limit:?}"))))
@@ -95,7 +98,10 @@ impl<'a> Judge<'a> {
             None => BTreeMap::new(),
         };
         let differences = execution.calls.iter().filter_map(|(number, actual)| {
-            Some(failure(*number, Cause::Differs(compare(expected.get(number)?, actual, Strictness::Portable).into_iter().next()?)))
+            Some(failure(
+                *number,
+                Cause::Differs(compare(expected.get(number)?, actual, Strictness::Portable).into_iter().next()?),
+            ))
         });
         failures.extend(differences);
         failures.sort_by_key(|failure| failure.at);
@@ -108,7 +114,8 @@ fn lacks_context(execution: &Execution, call: &Call) -> bool {
     let mut earlier = execution.calls.iter().rev().map(|(_, call)| call);
     let mut released = Vec::new();
     let set = earlier.find(|it| {
-        released.extend(it.handle("ctx").filter(|_| matches!(it.function, id::CGLDestroyContext | id::CGLReleaseContext)));
+        released
+            .extend(it.handle("ctx").filter(|_| matches!(it.function, id::CGLDestroyContext | id::CGLReleaseContext)));
         it.function == id::CGLSetCurrentContext && it.thread == call.thread && it.result == Value::Int(0)
     });
     call.info().family == Family::Gl && set.and_then(|it| it.handle("ctx")).is_none_or(|it| released.contains(&it))
@@ -118,7 +125,9 @@ fn recorded_failures(calls: &[Call], dialect: Dialect, is_strict: bool) -> Vec<F
     let mut checker = Checker::new(dialect);
     (0..).zip(calls).for_each(|(number, call)| checker.observe(number, call));
     let broken = checker.break_off().findings.into_iter().filter(|finding| finding.is_failure(is_strict));
-    broken.map(|it| Failure { at: it.number as usize, function: it.call.function, cause: Cause::RecordedRule(it) }).collect()
+    broken
+        .map(|it| Failure { at: it.number as usize, function: it.call.function, cause: Cause::RecordedRule(it) })
+        .collect()
 }
 
 fn reduce(mut calls: Vec<Call>, mut failures: impl FnMut(&[Call]) -> Result<Vec<Failure>>) -> Result<Option<Reduced>> {

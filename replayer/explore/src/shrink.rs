@@ -48,7 +48,10 @@ fn plainer(call: &Call) -> Vec<Call> {
 }
 
 /// `fails` says at which call a list fails as the first did, if it does. `calls` ends with its failing call.
-pub(crate) fn shrink(mut calls: Vec<Call>, mut fails: impl FnMut(&[Call]) -> Result<Option<usize>>) -> Result<Vec<Call>> {
+pub(crate) fn shrink(
+    mut calls: Vec<Call>,
+    mut fails: impl FnMut(&[Call]) -> Result<Option<usize>>,
+) -> Result<Vec<Call>> {
     let mut adopt = |calls: &mut Vec<Call>, mut candidate: Vec<Call>| -> Result<bool> {
         let at = if candidate.is_empty() { None } else { fails(&candidate)? };
         candidate.truncate(at.map_or(0, |at| at + 1));

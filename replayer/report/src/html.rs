@@ -24,12 +24,19 @@ const SHOWN_CALLS: usize = 40;
 fn pictures(pictures: &Pictures) -> Option<Json> {
     let Pictures { width, height, .. } = *pictures;
     let image = |rgba: &Vec<u8>| {
-        (rgba.len() as u64 == u64::from(width) * u64::from(height) * 4).then(|| Image { width, height, rgba: rgba.clone() })
+        (rgba.len() as u64 == u64::from(width) * u64::from(height) * 4).then(|| Image {
+            width,
+            height,
+            rgba: rgba.clone(),
+        })
     };
     let (expected, actual) = (image(&pictures.expected)?, image(&pictures.actual)?);
     let difference = [CHANNEL_TOLERANCE, 0].into_iter().find_map(|it| expected.difference(&actual, it))?;
     let images = [("expected", &expected), ("actual", &actual), ("difference", &difference.image)];
-    images.iter().map(|(name, it)| Some(json!({ "name": name, "png": BASE64_STANDARD.encode(it.to_png().ok()?) }))).collect()
+    images
+        .iter()
+        .map(|(name, it)| Some(json!({ "name": name, "png": BASE64_STANDARD.encode(it.to_png().ok()?) })))
+        .collect()
 }
 
 fn finding(finding: &Finding) -> Json {
@@ -88,12 +95,17 @@ fn matrix(run: &Run, name: &str, family: Family) -> Json {
     let codes = Coverage::result_codes(family);
     let mut counts: BTreeMap<(&str, &str), usize> = BTreeMap::new();
     for (function, returned) in run.scenarios.iter().flat_map(|scenario| &scenario.functions) {
-        returned.iter().map(String::as_str).chain([""]).for_each(|code| *counts.entry((function, code)).or_default() += 1);
+        returned
+            .iter()
+            .map(String::as_str)
+            .chain([""])
+            .for_each(|code| *counts.entry((function, code)).or_default() += 1);
     }
     let faulty = run.scenarios.iter().flat_map(|it| &it.findings).filter(|it| !it.is_warning);
     let faulty: BTreeSet<&str> = faulty.filter_map(|it| it.call.split('(').next()?.split(' ').next_back()).collect();
     let row = |function: &str| {
-        let cells: Vec<usize> = [""].iter().chain(&codes).map(|code| counts.get(&(function, code)).copied().unwrap_or(0)).collect();
+        let cells: Vec<usize> =
+            [""].iter().chain(&codes).map(|code| counts.get(&(function, code)).copied().unwrap_or(0)).collect();
         json!({ "name": function, "cells": cells, "is_faulty": faulty.contains(function) })
     };
     json!({ "name": name, "codes": codes, "rows": functions(family).map(|it| row(it.name)).collect::<Json>() })

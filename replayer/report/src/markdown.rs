@@ -42,8 +42,14 @@ fn fenced(text: &str) -> String {
 }
 
 fn entry(scenario: &ScenarioResult) -> String {
-    let why = Some(reason(scenario)).filter(|it| !it.is_empty() && (scenario.findings.is_empty() || scenario.known_failure.is_some()));
-    let head = format!("**{}** ({}){}\n\n", plain(&scenario.name), status(scenario), why.map_or(String::new(), |it| format!(": {}", plain(&it))));
+    let why = Some(reason(scenario))
+        .filter(|it| !it.is_empty() && (scenario.findings.is_empty() || scenario.known_failure.is_some()));
+    let head = format!(
+        "**{}** ({}){}\n\n",
+        plain(&scenario.name),
+        status(scenario),
+        why.map_or(String::new(), |it| format!(": {}", plain(&it)))
+    );
     let details = Some(details(scenario, 1)).filter(|it| !it.is_empty() && scenario.known_failure.is_none());
     head + &details.map_or(String::new(), |it| fenced(&it) + "\n")
 }
@@ -70,15 +76,25 @@ pub fn markdown(run: &Run) -> String {
     let verdict = if run.has_failed() { "failed" } else { "passed" };
     let mut out = format!("## CGL conformance {verdict}\n\n{}\n\n", plain(&title(run)));
     out += "| Scenarios | Rules fired | CGL functions | Error codes |\n|---|---|---|---|\n";
-    let counts = [coverage.rule_count(), coverage.function_count(Family::Cgl), coverage.error_count(Family::Cgl)].map(of);
+    let counts =
+        [coverage.rule_count(), coverage.function_count(Family::Cgl), coverage.error_count(Family::Cgl)].map(of);
     _ = write!(out, "| {} | {} |\n\n", run.counts(), counts.join(" | "));
 
-    let entries = |wanted: &dyn Fn(&ScenarioResult) -> bool| run.scenarios.iter().filter(|it| wanted(it)).map(entry).collect();
+    let entries =
+        |wanted: &dyn Fn(&ScenarioResult) -> bool| run.scenarios.iter().filter(|it| wanted(it)).map(entry).collect();
     list(&mut out, "Failures", entries(&ScenarioResult::fails_the_run), false);
     list(&mut out, "Warnings", entries(&|it| status(it) == "warning"), true);
     list(&mut out, "Known failures", entries(&|it| status(it) == "known"), true);
     let mut skips: BTreeMap<&str, usize> = BTreeMap::new();
-    run.scenarios.iter().filter(|it| it.outcome == Outcome::Skip).for_each(|it| *skips.entry(&it.reason).or_default() += 1);
-    list(&mut out, "Reasons for skips", skips.iter().map(|(why, count)| format!("{count}: {}\n\n", plain(why))).collect(), true);
+    run.scenarios
+        .iter()
+        .filter(|it| it.outcome == Outcome::Skip)
+        .for_each(|it| *skips.entry(&it.reason).or_default() += 1);
+    list(
+        &mut out,
+        "Reasons for skips",
+        skips.iter().map(|(why, count)| format!("{count}: {}\n\n", plain(why))).collect(),
+        true,
+    );
     out.trim_end().to_owned() + "\n"
 }

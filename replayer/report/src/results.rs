@@ -35,9 +35,16 @@ pub fn merge(paths: &[PathBuf]) -> Result<Run> {
         let mut part = read(path)?;
         let Shard { index, count } = part.shard.take().unwrap_or(Shard { index: 1, count: 1 });
         ensure!((1..=count).contains(&index), "{}: there is no shard {index}/{count}", path.display());
-        let (whole, shards) = whole.get_or_insert_with(|| (Run { scenarios: Vec::new(), seconds: 0.0, ..part.clone() }, count));
-        let is_alike = (&whole.backend, &whole.machine, &whole.dialect, *shards) == (&part.backend, &part.machine, &part.dialect, count);
-        ensure!(is_alike, "{} and {} differ in backend, machine, dialect or number of shards", paths[0].display(), path.display());
+        let (whole, shards) =
+            whole.get_or_insert_with(|| (Run { scenarios: Vec::new(), seconds: 0.0, ..part.clone() }, count));
+        let is_alike = (&whole.backend, &whole.machine, &whole.dialect, *shards)
+            == (&part.backend, &part.machine, &part.dialect, count);
+        ensure!(
+            is_alike,
+            "{} and {} differ in backend, machine, dialect or number of shards",
+            paths[0].display(),
+            path.display()
+        );
         if let Some(earlier) = parts.insert(index, path) {
             bail!("{} and {} are both shard {index}/{count}", earlier.display(), path.display());
         }

@@ -26,7 +26,9 @@ pub fn run(args: Args) -> Result<ExitCode> {
     let mut source = files::open(&args.file)?;
     let header = source.header().clone();
     let dialect = args.dialect.map_or_else(|| files::dialect(&args.file, &header), Ok)?;
-    let (mut checker, mut call, mut count) = (Checker::new(dialect), Call::default(), 0);
+    let display_bits = files::machine(&args.file, &header)?.and_then(|machine| machine.unusual_display_bits());
+    let (mut checker, mut call, mut count) =
+        (Checker::new(dialect).with_display_bits(display_bits), Call::default(), 0);
     let damage = loop {
         match source.read(&mut call) {
             Ok(true) => checker.observe(count, &call),

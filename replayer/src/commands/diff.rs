@@ -55,7 +55,8 @@ pub fn run(args: Args) -> Result<ExitCode> {
     ensure!(first == second, "{one} and {other} have to be both traces, both PNG files or both folders of frames");
     let differs = match first {
         Kind::Image => {
-            let difference = frames::compare_images(paths, args.tolerance, output.map(|it| it.join("diff.png")).as_deref())?;
+            let difference =
+                frames::compare_images(paths, args.tolerance, output.map(|it| it.join("diff.png")).as_deref())?;
             say(&format!("{}\n", difference.as_deref().unwrap_or("the images are the same")));
             difference.is_some()
         }
@@ -83,7 +84,8 @@ fn compare_replays(traces: [&Path; 2], args: &Args) -> Result<bool> {
 }
 
 fn compare_frames(folders: [&Path; 2], args: &Args) -> Result<(usize, usize)> {
-    let (differing, all) = frames::compare(folders, ["the first", "the second"], args.tolerance, args.frames.as_deref())?;
+    let (differing, all) =
+        frames::compare(folders, ["the first", "the second"], args.tolerance, args.frames.as_deref())?;
     say(&format!("{differing} of {all} frames differ\n"));
     Ok((differing, all))
 }

@@ -42,7 +42,8 @@ impl Backends {
     /// The backend under test, and the one that it is held against. `own` is the machine unless one is named.
     pub fn open(&self, own: Option<Machine>) -> Result<(Session, Option<Session>)> {
         let named = self.machine.as_deref().filter(|name| !name.is_empty());
-        let machine = own.filter(|_| named.is_none()).map_or_else(|| Machine::resolve(named.unwrap_or_default()), Ok)?;
+        let machine =
+            own.filter(|_| named.is_none()).map_or_else(|| Machine::resolve(named.unwrap_or_default()), Ok)?;
         let open = |backend: &BackendChoice| {
             let mut settings = Settings::new(backend.clone(), machine.clone())?;
             settings.dialect = self.dialect.or(settings.dialect);

@@ -31,7 +31,11 @@ pub fn run(args: Args) -> Result<ExitCode> {
     let (session, reference) = args.backends.open(files::machine(&args.file, &header)?)?;
     let dialect = files::dialect(&args.file, &header)?;
     let Some(reduced) = Judge::new(&session, reference.as_ref()).reduce_recorded(calls, dialect)? else {
-        bail!("{}: nothing in it fails on {}, so there is nothing to reduce", args.file.display(), session.settings().backend);
+        bail!(
+            "{}: nothing in it fails on {}, so there is nothing to reduce",
+            args.file.display(),
+            session.settings().backend
+        );
     };
     report(reduced, &header, &session, &output).map(|()| ExitCode::SUCCESS)
 }

@@ -72,7 +72,7 @@ pub fn run(args: Args) -> Result<ExitCode> {
         args: &args,
         printer: Printer::new(&header),
         strictness: if is_same { Strictness::SameMachine } else { Strictness::Portable },
-        checker: (!args.no_verify).then(|| Checker::new(dialect)),
+        checker: (!args.no_verify).then(|| Checker::new(dialect).with_display_bits(machine.unusual_display_bits())),
         is_ours: backend.is_ours(),
         counts: Counts::default(),
         told_of: BTreeSet::new(),

@@ -43,7 +43,8 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<ExitCode> {
     let (scratch, folder) = (tempfile::tempdir().context("cannot create a temporary folder")?, &args.folder);
-    let (trace, fresh, pending) = (scratch.path().join("run.cgltrace"), scratch.path().join("run"), folder.join(PENDING));
+    let (trace, fresh, pending) =
+        (scratch.path().join("run.cgltrace"), scratch.path().join("run"), folder.join(PENDING));
     let mut command = launch::command(&args.program, args.machine.as_deref())?;
     command.env_remove(BACKEND_VARIABLE);
     let status = capture::record(command, &trace)?;
@@ -57,23 +58,36 @@ pub fn run(args: Args) -> Result<ExitCode> {
     _ = fs::remove_dir(&pending);
     if args.accept {
         install(&fresh, folder)?;
-        say(&format!("accepted {} lines and {} frames in {}\n", transcript.lines().count(), frames::list(&fresh)?.len(), folder.display()));
+        say(&format!(
+            "accepted {} lines and {} frames in {}\n",
+            transcript.lines().count(),
+            frames::list(&fresh)?.len(),
+            folder.display()
+        ));
         return Ok(ExitCode::SUCCESS);
     }
     if !folder.join(TRANSCRIPT).exists() {
         install(&fresh, &pending)?;
-        say(&format!("{} has no snapshot. This run is in {}; --accept makes it the snapshot\n", folder.display(), pending.display()));
+        say(&format!(
+            "{} has no snapshot. This run is in {}; --accept makes it the snapshot\n",
+            folder.display(),
+            pending.display()
+        ));
         return Ok(ExitCode::FAILURE);
     }
     let calls_differ = show_difference(&text::read(&folder.join(TRANSCRIPT))?, &transcript);
-    let (differing, all) = frames::compare([folder, &fresh], ["the snapshot", "this run"], args.tolerance, Some(&pending))?;
+    let (differing, all) =
+        frames::compare([folder, &fresh], ["the snapshot", "this run"], args.tolerance, Some(&pending))?;
     if !calls_differ && differing == 0 {
         say(&format!("the calls and the {all} frames match {}\n", folder.display()));
         return Ok(ExitCode::SUCCESS);
     }
     copy(&fresh, &pending)?;
     let calls = if calls_differ { "the calls differ" } else { "the calls match" };
-    say(&format!("{calls}, and {differing} of {all} frames differ. This run is in {}; --accept takes it\n", pending.display()));
+    say(&format!(
+        "{calls}, and {differing} of {all} frames differ. This run is in {}; --accept takes it\n",
+        pending.display()
+    ));
     Ok(ExitCode::FAILURE)
 }
 

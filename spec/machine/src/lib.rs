@@ -137,6 +137,11 @@ impl Machine {
         ron::ser::to_string_pretty(self, style).expect("a machine holds only plain data")
     }
 
+    /// The bits of a pixel of the main display, unless they are the usual 32.
+    pub fn unusual_display_bits(&self) -> Option<i32> {
+        self.displays.first().map(|main| main.bits_per_pixel).filter(|bits| *bits != 32)
+    }
+
     /// One bit for each display, the main one lowest.
     pub fn display_mask(&self) -> u32 {
         (0..self.displays.len()).fold(0, |mask, at| mask | 1 << at)

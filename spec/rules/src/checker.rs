@@ -31,6 +31,13 @@ impl Checker {
         self
     }
 
+    /// Takes the bits of a pixel of the main display, which are otherwise 32 until a call says more.
+    #[must_use]
+    pub fn with_display_bits(mut self, bits: Option<i32>) -> Self {
+        self.cgl.assume_display_bits(bits);
+        self
+    }
+
     /// The machine's renderers, as far as the calls so far have described them.
     pub fn renderers(&self) -> &[Renderer] {
         &self.cgl.renderers.all

@@ -142,7 +142,8 @@ impl Judge<'_> {
 
     pub(crate) fn one_of<T: PartialEq + Debug>(&mut self, rule: RuleId, what: &str, allowed: &[T], actual: T) {
         self.check(rule, allowed.contains(&actual), || {
-            let allowed: Vec<String> = allowed.iter().map(|value| format!("{value:?}")).collect();
+            let mut allowed: Vec<String> = allowed.iter().map(|value| format!("{value:?}")).collect();
+            allowed.dedup();
             (format!("{what} = {}", allowed.join(" or ")), format!("{what} = {actual:?}"))
         });
     }

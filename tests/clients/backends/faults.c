@@ -8,8 +8,8 @@
 #define REAL(name) ((__typeof__(&name))dlsym(dlopen("libcgl.so", RTLD_NOW), #name))
 #define IS(fault) (getenv("FAULT") && !strcmp(getenv("FAULT"), #fault))
 
-static CGLContextObj last_current, last_made;
-static CGLPixelFormatObj first_format;
+static CGLContextObj last_current;
+static CGLPixelFormatObj last_format;
 
 static int takes_value(int attribute) {
     return (attribute >= 7 && attribute <= 14) || attribute == 55 || attribute == 56 || attribute == 70 || attribute == 84
@@ -32,13 +32,13 @@ CGLError CGLChoosePixelFormat(const CGLPixelFormatAttribute *given, CGLPixelForm
     for (; *given; given += 1 + takes_value(*given)) {
         if (is_ignored(*given)) continue;
         *end++ = *given;
-        if (takes_value(*given)) *end++ = IS(depth_rounded_up) && *given == kCGLPFADepthSize && given[1] > 16 ? 32 : given[1];
+        if (takes_value(*given)) *end++ = IS(depth_rounded_up) && *given == kCGLPFADepthSize && (int)given[1] > 16 ? 32 : given[1];
     }
     *end = 0;
     GLint before = *npix;
     CGLError error = REAL(CGLChoosePixelFormat)(list, pix, npix);
     if (IS(no_match_leaves_npix) && !error && !*pix) *npix = before;
-    if (!first_format && !error) first_format = *pix;
+    if (!error) last_format = *pix;
     return error;
 }
 
@@ -58,7 +58,6 @@ CGLError CGLCreateContext(CGLPixelFormatObj pix, CGLContextObj share, CGLContext
     if (IS(interval_starts_at_1)) REAL(CGLSetParameter)(*ctx, kCGLCPSwapInterval, &(GLint){1});
     if (IS(starts_transparent)) REAL(CGLSetParameter)(*ctx, kCGLCPSurfaceOpacity, &(GLint){0});
     if (IS(starts_validating)) REAL(CGLEnable)(*ctx, kCGLCEStateValidation);
-    last_made = *ctx;
     return error;
 }
 
@@ -95,7 +94,7 @@ static int is_only_stored(CGLContextEnable name) {
 
 CGLError CGLEnable(CGLContextObj ctx, CGLContextEnable name) {
     if (ctx && is_only_stored(name)) return pretended = 1, kCGLNoError;
-    return REAL(CGLEnable)(IS(enable_goes_to_current) && last_current ? last_current : ctx, name);
+    return REAL(CGLEnable)(IS(enable_goes_to_current) && ctx && last_current ? last_current : ctx, name);
 }
 
 CGLError CGLDisable(CGLContextObj ctx, CGLContextEnable name) {
@@ -199,7 +198,7 @@ CGLError CGLSetOption(CGLGlobalOption name, GLint value) {
     }
     CGLError error = REAL(CGLSetOption)(name, value);
     if (IS(reset_keeps_options) && name == kCGLGOResetLibrary) REAL(CGLSetOption)(kCGLGOFormatCacheSize, size);
-    if (IS(reset_destroys_formats) && name == kCGLGOResetLibrary && value) REAL(CGLDestroyPixelFormat)(first_format);
+    if (IS(reset_destroys_formats) && name == kCGLGOResetLibrary && value) REAL(CGLDestroyPixelFormat)(last_format);
     if (IS(clear_resets_size) && name == kCGLGOClearFormatCache) REAL(CGLSetOption)(kCGLGOFormatCacheSize, 5);
     return IS(empty_cache_accepted) && error == kCGLBadValue ? kCGLNoError : error;
 }

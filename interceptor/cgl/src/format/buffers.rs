@@ -86,7 +86,7 @@ fn color(request: &Request, renderer: &Renderer, policy: Policy, display_bits: i
     modes().filter(|mode| mode.pixel_bits() == size).min_by_key(|mode| {
         let [red, .., bits] = mode.channel_bits();
         // Ten bits a channel would surprise a program that did not ask for them.
-        let unusual = (red == 10) != (wanted == 30 || alpha == Some(2));
+        let unusual = (red == 10) != (wanted == 30 || (wanted != 24 && matches!(alpha, Some(1..=4))));
         // With no alpha size asked, a buffer has alpha, as the screen has.
         let alpha = alpha.unwrap_or(size / 4);
         (unusual, alpha > 0 && bits == 0, bits.abs_diff(alpha), Reverse(bits))

@@ -49,7 +49,9 @@ impl Drawables {
             id::cgltraceWindowGetID => _ = self.windows.insert(call.result.as_int()?, call.handle("window")?),
             id::cgltraceSetSurfaceBounds if size[0] == 0 => _ = self.bounds.remove(&surface),
             id::cgltraceSetSurfaceBounds => _ = self.bounds.insert(surface, size),
-            id::CGLSetPBuffer => return Some(Drawable::PBuffer(call.handle("pbuffer")?, number("face"), number("level"))),
+            id::CGLSetPBuffer => {
+                return Some(Drawable::PBuffer(call.handle("pbuffer")?, number("face"), number("level")));
+            }
             id::CGLSetOffScreen => {
                 self.sizes.insert(call.handle("baseaddr")?, size);
                 return Some(Drawable::Memory(call.handle("baseaddr")?));
@@ -64,7 +66,9 @@ impl Drawables {
 
     pub fn size(&self, drawable: Drawable) -> Option<Size> {
         match drawable {
-            Drawable::PBuffer(handle, _, level) => Some(self.sizes.get(&handle)?.map(|it| (it >> level.clamp(0, 31)).max(1))),
+            Drawable::PBuffer(handle, _, level) => {
+                Some(self.sizes.get(&handle)?.map(|it| (it >> level.clamp(0, 31)).max(1)))
+            }
             Drawable::Memory(handle) => self.sizes.get(&handle).copied(),
             Drawable::None => Some([1, 1]),
             Drawable::FullScreen => Some(self.screen),
@@ -83,7 +87,8 @@ impl Drawables {
         let copy = |&(drawable, _): &(Drawable, Option<Size>)| {
             let Drawable::PBuffer(handle, face, level) = drawable else { return None };
             let ([target, format], [width, height]) = (*self.textures.get(&handle)?, self.size(drawable)?);
-            (handle == pbuffer).then_some((drawable, [if face == 0 { target } else { face }, level, format, 0, 0, width, height, 0]))
+            (handle == pbuffer)
+                .then_some((drawable, [if face == 0 { target } else { face }, level, format, 0, 0, width, height, 0]))
         };
         let mut copies: Vec<_> = self.stand_ins.keys().filter_map(copy).collect();
         copies.sort_by_key(|(_, arguments)| *arguments);

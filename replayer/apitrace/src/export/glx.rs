@@ -10,7 +10,12 @@ use super::values::address;
 use crate::wire::glx;
 use crate::write::{Out, OutCall};
 
-fn call(thread: u32, name: &'static str, args: Vec<(&'static str, Out<'static>)>, result: Option<Out<'static>>) -> OutCall<'static> {
+fn call(
+    thread: u32,
+    name: &'static str,
+    args: Vec<(&'static str, Out<'static>)>,
+    result: Option<Out<'static>>,
+) -> OutCall<'static> {
     let args = [("dpy", Out::Pointer(16))].into_iter().chain(args).map(|(name, value)| (name, value, false)).collect();
     OutCall { name, args, result, thread, is_fake: true, has_returned: true }
 }
@@ -24,13 +29,20 @@ fn context(handle: Option<Handle>) -> Out<'static> {
 }
 
 pub fn create_context(thread: u32, handle: Handle, share: Option<Handle>, profile: i32) -> OutCall<'static> {
-    let core = |major, minor| list(&[glx::MAJOR_VERSION, major, glx::MINOR_VERSION, minor, glx::PROFILE_MASK, glx::CORE_PROFILE_BIT]);
+    let core = |major, minor| {
+        list(&[glx::MAJOR_VERSION, major, glx::MINOR_VERSION, minor, glx::PROFILE_MASK, glx::CORE_PROFILE_BIT])
+    };
     let attributes = match profile {
         _ if profile == kCGLOGLPVersion_GL3_Core => core(3, 2),
         _ if profile == kCGLOGLPVersion_GL4_Core => core(4, 1),
         _ => list(&[]),
     };
-    let args = vec![("config", Out::Pointer(16)), ("share_context", context(share)), ("direct", Out::Int(1)), ("attrib_list", attributes)];
+    let args = vec![
+        ("config", Out::Pointer(16)),
+        ("share_context", context(share)),
+        ("direct", Out::Int(1)),
+        ("attrib_list", attributes),
+    ];
     call(thread, "glXCreateContextAttribsARB", args, Some(context(Some(handle))))
 }
 
@@ -45,5 +57,10 @@ pub fn create_pbuffer(thread: u32, id: i64, [width, height]: [i64; 2]) -> OutCal
 
 /// An id that is no pixel buffer's is a window's.
 pub fn make_current(thread: u32, handle: Handle, drawable: i64) -> OutCall<'static> {
-    call(thread, "glXMakeCurrent", vec![("drawable", Out::Int(drawable)), ("ctx", context(Some(handle)))], Some(Out::Int(1)))
+    call(
+        thread,
+        "glXMakeCurrent",
+        vec![("drawable", Out::Int(drawable)), ("ctx", context(Some(handle)))],
+        Some(Out::Int(1)),
+    )
 }

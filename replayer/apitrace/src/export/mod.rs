@@ -98,7 +98,12 @@ impl Writer {
         self.encoder.call(&values::call(&Call::new(function, args).on_thread(thread), true))
     }
 
-    fn fake_other(&mut self, thread: u32, name: &'static str, args: Vec<(&'static str, Out<'_>, bool)>) -> io::Result<()> {
+    fn fake_other(
+        &mut self,
+        thread: u32,
+        name: &'static str,
+        args: Vec<(&'static str, Out<'_>, bool)>,
+    ) -> io::Result<()> {
         self.encoder.call(&OutCall { name, args, result: None, thread, is_fake: true, has_returned: true })
     }
 
@@ -189,7 +194,9 @@ impl Writer {
         let bind = |name: i64| (bound != 0).then(|| (id::glBindFramebuffer, vec![GL_FRAMEBUFFER.into(), name]));
         for (drawable, arguments) in self.drawables.copies(pbuffer) {
             self.make_current(thread, context, drawable)?;
-            for (function, args) in [bind(0), Some((id::glCopyTexImage2D, arguments.to_vec())), bind(bound)].into_iter().flatten() {
+            for (function, args) in
+                [bind(0), Some((id::glCopyTexImage2D, arguments.to_vec())), bind(bound)].into_iter().flatten()
+            {
                 self.fake(thread, function, args.into_iter().map(Value::Int).collect())?;
             }
         }
@@ -230,7 +237,9 @@ impl Writer {
                 self.real(call)?;
                 let link = self.current(call.thread).links.get(&call.int("texture").unwrap_or(0)).copied();
                 let context = self.thread(call.thread).context;
-                context.zip(link).map_or(Ok(()), |(context, pbuffer)| self.copy_to_texture(call.thread, context, pbuffer))
+                context
+                    .zip(link)
+                    .map_or(Ok(()), |(context, pbuffer)| self.copy_to_texture(call.thread, context, pbuffer))
             }
             _ => self.real(call),
         }

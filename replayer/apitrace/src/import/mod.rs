@@ -83,7 +83,8 @@ impl Importer {
             return Ok(());
         }
         // What our own export makes up for glretrace's sake.
-        if raw.is_fake && self.survey.is_mac && (raw.name().starts_with("glX") || raw.name() == crate::wire::FRAME_END) {
+        if raw.is_fake && self.survey.is_mac && (raw.name().starts_with("glX") || raw.name() == crate::wire::FRAME_END)
+        {
             return Ok(());
         }
         let before = self.out.len();

@@ -130,7 +130,8 @@ impl Importer {
             (Raw::Array(items), Some(_)) if items.first()?.word()? == 0 => Some(Value::NoHandle),
             _ if when.has_failed || when.is_stale => None,
             (Raw::Array(items), Some(_)) => Some(self.pointer(param, items.first()?.word()?, when)),
-            (_, Some(kind)) => (param.life == Life::Creates).then(|| Value::Handle(self.handles.create_unplaced(kind, raw.word().unwrap_or(0)))),
+            (_, Some(kind)) => (param.life == Life::Creates)
+                .then(|| Value::Handle(self.handles.create_unplaced(kind, raw.word().unwrap_or(0)))),
             _ if param.scalar == Scalar::Pointer => None,
             _ => memory(param.scalar, raw),
         }

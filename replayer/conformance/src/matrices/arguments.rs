@@ -46,7 +46,8 @@ fn sound(param: &Param) -> &'static str {
 
 /// The call with `bad` in one place.
 fn call(function: &Function, place: &Param, bad: &str) -> String {
-    let values: Vec<&str> = function.params.iter().map(|it| if it.name == place.name { bad } else { sound(it) }).collect();
+    let values: Vec<&str> =
+        function.params.iter().map(|it| if it.name == place.name { bad } else { sound(it) }).collect();
     format!("{}({})", function.name, values.join(", "))
 }
 
@@ -88,7 +89,8 @@ fn null_pointers(function: &Function) -> Option<Draft> {
     let pointers = || function.params.iter().filter(|param| param.shape != Shape::Value);
     pointers().next()?;
     let (name, about) = (function.name, format!("{} with NULL for each pointer.", function.name));
-    let name = if has_code(function) { format!("null-pointer/{name}") } else { format!("undefined/null-pointer-{name}") };
+    let name =
+        if has_code(function) { format!("null-pointer/{name}") } else { format!("undefined/null-pointer-{name}") };
     let mut draft = stage(function, name, about).in_dialect("reference");
     pointers().for_each(|param| draft.add(call(function, param, "NULL")));
     Some(draft.with(AFTERWARDS))

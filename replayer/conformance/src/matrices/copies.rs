@@ -18,7 +18,8 @@ const BUSY: &str = "glMatrixMode(GL_MODELVIEW), glPushMatrix(), glMatrixMode(GL_
 
 fn queries() -> String {
     let query = |(call, _): (cgltrace_format::Call, u32)| {
-        let values: Vec<String> = call.args.iter().map(|it| it.as_int().map_or("_".into(), |it| it.to_string())).collect();
+        let values: Vec<String> =
+            call.args.iter().map(|it| it.as_int().map_or("_".into(), |it| it.to_string())).collect();
         format!("{}({}),", call.function.name(), values.join(", "))
     };
     state_queries().map(query).collect()

@@ -38,7 +38,9 @@ fn takes_value(attribute: i64) -> bool {
 
 fn values(attribute: &str) -> &'static [&'static str] {
     match attribute {
-        "kCGLPFARendererID" => &["kCGLRendererGenericFloatID", "kCGLRendererATIRadeonX1000ID", "kCGLRendererMesa3DFXID"],
+        "kCGLPFARendererID" => {
+            &["kCGLRendererGenericFloatID", "kCGLRendererATIRadeonX1000ID", "kCGLRendererMesa3DFXID"]
+        }
         "kCGLPFADisplayMask" => &["1", "2", "3", "0x40000000"],
         "kCGLPFAOpenGLProfile" => &["0x1000", "0x3200", "0x4100", "0x3300"],
         "kCGLPFASampleBuffers" => &["1, kCGLPFASamples, 4"],
@@ -52,7 +54,8 @@ fn values(attribute: &str) -> &'static [&'static str] {
 fn attributes() -> impl Iterator<Item = Draft> {
     members(GROUP).map(|attribute| {
         let (name, all) = (attribute.name, members(GROUP).map(|it| it.name).collect::<Vec<_>>());
-        let mut draft = Draft::new(format!("attribute/{name}"), format!("The whole description of a format with {name}."));
+        let mut draft =
+            Draft::new(format!("attribute/{name}"), format!("The whole description of a format with {name}."));
         if takes_value(attribute.value) {
             values(name).iter().for_each(|value| choose(&mut draft, &format!("{name}, {value}"), &all));
         } else {
@@ -85,7 +88,11 @@ fn sizes() -> Vec<Draft> {
             for size in *sizes {
                 // A policy may stand before the sizes or after them.
                 let [before, after] = if size % 2 == 0 { [words, ""] } else { ["", words] };
-                choose(&mut draft, format!("{before}{beside}{attribute}, {size}, {after}").trim_end_matches([',', ' ']), &[attribute]);
+                choose(
+                    &mut draft,
+                    format!("{before}{beside}{attribute}, {size}, {after}").trim_end_matches([',', ' ']),
+                    &[attribute],
+                );
             }
             drafts.push(draft);
         }
@@ -118,7 +125,9 @@ fn pairs() -> Draft {
 fn mistakes() -> [Draft; 2] {
     let mut unknown = Draft::new("attribute/unknown", "Numbers beside the attributes, in a list and in a description.");
     unknown.add("CGLChoosePixelFormat([0], pix, _), CGLDescribePixelFormat(pix, -1, kCGLPFAColorSize, _)");
-    unknown.add("CGLDescribePixelFormat(pix, 2, kCGLPFAColorSize, _), CGLDescribePixelFormat(pix, 64, kCGLPFAColorSize, _)");
+    unknown.add(
+        "CGLDescribePixelFormat(pix, 2, kCGLPFAColorSize, _), CGLDescribePixelFormat(pix, 64, kCGLPFAColorSize, _)",
+    );
     for number in strangers(GROUP) {
         unknown.add(format!("CGLChoosePixelFormat([{number}, 0], _, _)"));
         unknown.add(format!("CGLChoosePixelFormat([kCGLPFADepthSize, 16, {number}, kCGLPFADoubleBuffer, 0], _, _)"));

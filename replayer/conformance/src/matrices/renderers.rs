@@ -9,7 +9,8 @@ const RENDERERS: i32 = 5;
 fn properties() -> impl Iterator<Item = Draft> {
     members(GROUP).map(|property| {
         let name = property.name;
-        let mut draft = Draft::new(format!("property/{name}"), format!("{name} of each renderer, and beyond both ends."));
+        let mut draft =
+            Draft::new(format!("property/{name}"), format!("{name} of each renderer, and beyond both ends."));
         draft.add("CGLQueryRendererInfo(0xFFFFFFFF, rend, _)");
         (-1..RENDERERS).for_each(|index| draft.add(format!("CGLDescribeRenderer(rend, {index}, {name}, _)")));
         draft.with("CGLDestroyRendererInfo(rend)")
@@ -31,15 +32,17 @@ fn masks() -> impl Iterator<Item = Draft> {
 
 /// The built-in machines have renderers of kinds that the default one lacks.
 fn machines() -> impl Iterator<Item = Draft> {
-    [("dual-gpu", 4), ("apple-silicon", 2), ("headless-vm", 1), ("low-memory", 2)].into_iter().map(|(machine, count)| {
-        let about = format!("The properties of each renderer of {machine} agree with each other.");
-        let mut draft = Draft::new(format!("property/on-{machine}"), about).on_machine(machine);
-        draft.add("CGLQueryRendererInfo(0xFFFFFFFF, rend, _)");
-        for index in 0..count {
-            members(GROUP).for_each(|it| draft.add(format!("CGLDescribeRenderer(rend, {index}, {}, _)", it.name)));
-        }
-        draft
-    })
+    [("dual-gpu", 4), ("apple-silicon", 2), ("headless-vm", 1), ("low-memory", 2)].into_iter().map(
+        |(machine, count)| {
+            let about = format!("The properties of each renderer of {machine} agree with each other.");
+            let mut draft = Draft::new(format!("property/on-{machine}"), about).on_machine(machine);
+            draft.add("CGLQueryRendererInfo(0xFFFFFFFF, rend, _)");
+            for index in 0..count {
+                members(GROUP).for_each(|it| draft.add(format!("CGLDescribeRenderer(rend, {index}, {}, _)", it.name)));
+            }
+            draft
+        },
+    )
 }
 
 fn unknown_properties() -> Draft {
@@ -56,7 +59,8 @@ fn devices() -> Draft {
 }
 
 fn error_strings() -> Draft {
-    let mut draft = Draft::new("library/error-strings", "The string of each result code, and of the numbers beside them.");
+    let mut draft =
+        Draft::new("library/error-strings", "The string of each result code, and of the numbers beside them.");
     let codes = || members("CGLError").map(|code| code.value);
     codes().chain(strangers("CGLError")).chain(codes()).for_each(|code| draft.add(format!("CGLErrorString({code})")));
     draft

@@ -20,7 +20,8 @@ fn of_reference(group: &str) -> impl Iterator<Item = &'static str> {
 }
 
 fn option(name: &str) -> Draft {
-    let mut draft = two_contexts(format!("option/{name}"), format!("{name} belongs to one context, and moves no other option."));
+    let mut draft =
+        two_contexts(format!("option/{name}"), format!("{name} belongs to one context, and moves no other option."));
     draft.add(format!("CGLIsEnabled(ctx, {name}, _)"));
     // Twice in a row, since an option is no counter.
     for verb in ["Enable", "Enable", "Disable", "Disable", "Enable"] {
@@ -28,8 +29,12 @@ fn option(name: &str) -> Draft {
         of_reference(OPTIONS).filter(|it| *it != name).for_each(|it| draft.add(format!("CGLIsEnabled(ctx, {it}, _)")));
     }
     for verb in ["Disable", "Enable"] {
-        draft.add(format!("Thread(1), CGL{verb}(ctx, {name}), Thread(0), CGLSetCurrentContext(ctx), CGLClearDrawable(ctx)"));
-        draft.add(format!("CGLIsEnabled(ctx, {name}, _), CGLCreateContext(pix, ctx, new), CGLIsEnabled(new, {name}, _)"));
+        draft.add(format!(
+            "Thread(1), CGL{verb}(ctx, {name}), Thread(0), CGLSetCurrentContext(ctx), CGLClearDrawable(ctx)"
+        ));
+        draft.add(format!(
+            "CGLIsEnabled(ctx, {name}, _), CGLCreateContext(pix, ctx, new), CGLIsEnabled(new, {name}, _)"
+        ));
     }
     draft
 }
@@ -51,7 +56,8 @@ fn parameter(name: &str) -> Draft {
     let about = format!("{name} belongs to one context, and moves no other parameter.");
     let mut draft = two_contexts(format!("parameter/{name}"), about);
     let neighbours = ["kCGLCPSwapInterval", "kCGLCPSurfaceOpacity", "kCGLCPSurfaceOrder", "kCGLCPClientStorage"];
-    let (get, set) = (|it: &str| format!("CGLGetParameter({it}, {name}, _)"), |it: &str| format!("CGLSetParameter({it}, {name}"));
+    let (get, set) =
+        (|it: &str| format!("CGLGetParameter({it}, {name}, _)"), |it: &str| format!("CGLSetParameter({it}, {name}"));
     draft.add(get("ctx"));
     for value in values(name) {
         draft.add(format!("{}, [{value}]), {}, {}", set("ctx"), get("ctx"), get("other")));
@@ -62,12 +68,19 @@ fn parameter(name: &str) -> Draft {
         draft.add(format!("CGLIsEnabled(ctx, {option}, _), CGLEnable(ctx, {option}), CGLDisable(ctx, {option})"));
     }
     draft.add(format!("Thread(1), {}, [{}]), {}, Thread(0)", set("other"), values(name)[0], get("ctx")));
-    draft.with(format!("{}, CGLClearDrawable(ctx), {}, CGLCreateContext(pix, ctx, new), {}", get("other"), get("ctx"), get("new")))
+    draft.with(format!(
+        "{}, CGLClearDrawable(ctx), {}, CGLCreateContext(pix, ctx, new), {}",
+        get("other"),
+        get("ctx"),
+        get("new")
+    ))
 }
 
 fn global(name: &str) -> Draft {
-    let mut draft = Draft::new(format!("global/{name}"), format!("{name} through both pairs of functions, and two threads."));
-    let read_all = |draft: &mut Draft| members(GLOBALS).for_each(|it| draft.add(format!("CGLGetOption({}, _)", it.name)));
+    let mut draft =
+        Draft::new(format!("global/{name}"), format!("{name} through both pairs of functions, and two threads."));
+    let read_all =
+        |draft: &mut Draft| members(GLOBALS).for_each(|it| draft.add(format!("CGLGetOption({}, _)", it.name)));
     read_all(&mut draft);
     for value in if name == "kCGLGOFormatCacheSize" { &[1, 9, 0, -1, 300][..] } else { &[1, 0] } {
         draft.add(format!("CGLSetOption({name}, {value}), Thread(1), CGLGetGlobalOption({name}, _), Thread(0)"));
@@ -83,7 +96,8 @@ fn unknown(folder: &str, group: &str, calls: &str) -> Draft {
     let about = format!("Numbers beside the constants of {group}, and those of the other kinds.");
     let mut draft = two_contexts(format!("{folder}/unknown"), about).in_dialect("reference");
     let others = [OPTIONS, PARAMETERS, GLOBALS].into_iter().filter(|other| *other != group);
-    for number in strangers(group).into_iter().chain(others.filter_map(|it| Some(members(it).next()?.value))).chain([0]) {
+    for number in strangers(group).into_iter().chain(others.filter_map(|it| Some(members(it).next()?.value))).chain([0])
+    {
         draft.add(calls.replace('@', &number.to_string()));
     }
     draft
@@ -94,7 +108,16 @@ pub(super) fn all() -> Vec<Draft> {
     let unknown = [
         unknown("option", OPTIONS, "CGLEnable(ctx, @), CGLDisable(ctx, @), CGLIsEnabled(ctx, @, _)"),
         unknown("parameter", PARAMETERS, "CGLSetParameter(ctx, @, [1]), CGLGetParameter(ctx, @, _)"),
-        unknown("global", GLOBALS, "CGLSetOption(@, 1), CGLGetOption(@, _), CGLSetGlobalOption(@, [1]), CGLGetGlobalOption(@, _)"),
+        unknown(
+            "global",
+            GLOBALS,
+            "CGLSetOption(@, 1), CGLGetOption(@, _), CGLSetGlobalOption(@, [1]), CGLGetGlobalOption(@, _)",
+        ),
     ];
-    names(OPTIONS).map(option).chain(names(PARAMETERS).map(parameter)).chain(names(GLOBALS).map(global)).chain(unknown).collect()
+    names(OPTIONS)
+        .map(option)
+        .chain(names(PARAMETERS).map(parameter))
+        .chain(names(GLOBALS).map(global))
+        .chain(unknown)
+        .collect()
 }

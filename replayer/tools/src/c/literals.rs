@@ -26,7 +26,12 @@ pub(super) fn string(bytes: &[u8]) -> String {
             b'\n' => out.push_str("\\n"),
             b'"' | b'\\' | b'?' => out.extend(['\\', byte.into()]),
             b' '..=b'~' => out.push(byte.into()),
-            _ => out.extend(['\\', (b'0' + (byte >> 6)).into(), (b'0' + (byte >> 3 & 7)).into(), (b'0' + (byte & 7)).into()]),
+            _ => out.extend([
+                '\\',
+                (b'0' + (byte >> 6)).into(),
+                (b'0' + (byte >> 3 & 7)).into(),
+                (b'0' + (byte & 7)).into(),
+            ]),
         }
         if (byte == b'\n' || out.len() - line_start > 110) && at + 1 < bytes.len() {
             out.push_str("\"\n    \"");
@@ -128,7 +133,11 @@ impl Literals {
                 };
                 // An imported parameter may have been cut to its first integer.
                 let len = if matches!(shape, Shape::In(Len::ByName(_))) && items.len() < 4 { "4" } else { "" };
-                format!("(void *)({}[{len}]){{{}}}", c_type(scalar), items.iter().map(item).collect::<Vec<_>>().join(", "))
+                format!(
+                    "(void *)({}[{len}]){{{}}}",
+                    c_type(scalar),
+                    items.iter().map(item).collect::<Vec<_>>().join(", ")
+                )
             }
         }
     }

@@ -82,7 +82,10 @@ impl Sink for Writer {
         let mut text = String::from("\nint main(int argc, char **argv) {\n    static const struct part parts[] = {\n");
         self.parts.iter().enumerate().for_each(|(at, thread)| _ = writeln!(text, "        {{{thread}, part{at}}},"));
         let threads = self.threads.len().max(1);
-        _ = writeln!(text, "        {{0, NULL}},\n    }};\n    return play(parts, {threads}, argc > 1 ? argv[1] : NULL);\n}}");
+        _ = writeln!(
+            text,
+            "        {{0, NULL}},\n    }};\n    return play(parts, {threads}, argc > 1 ? argv[1] : NULL);\n}}"
+        );
         self.emit(&text)?;
         self.output.commit()
     }

@@ -38,7 +38,9 @@ impl Literals {
         header.inspect(|header| self.declare(format!("#include <{header}>")));
         match function.family {
             Family::Record => self.record(call),
-            _ if call.function == id::glInterleavedArrays && *call.arg("pointer") == Value::Client => self.interleaved(call),
+            _ if call.function == id::glInterleavedArrays && *call.arg("pointer") == Value::Client => {
+                self.interleaved(call)
+            }
             _ => self.call(number, call),
         }
     }
@@ -48,7 +50,9 @@ impl Literals {
         let mut argument = |(param, value): (&Param, &Value)| match (value, mapped(param.meaning)) {
             (Value::Null | Value::Offset(_), _) => self.input(call, param, value),
             _ if !param.is_output() => self.input(call, param, value),
-            (Value::Handle(handle), _) if handle.kind != HandleKind::Memory => format!("(void *)&{}", self.handle(*handle)),
+            (Value::Handle(handle), _) if handle.kind != HandleKind::Memory => {
+                format!("(void *)&{}", self.handle(*handle))
+            }
             (Value::Bytes(names), Some(kind)) if param.life == Life::Creates => {
                 after = format!(" made_all({kind}, {}, {});", names.len() / 4, self.memory(param, names));
                 format!("out({})", outputs.next().unwrap_or(0))
@@ -85,10 +89,14 @@ impl Literals {
                 format!("location({kind}, {}, {})", program(call), *at as i32)
             }
             (Value::Int(_) | Value::Float(_) | Value::Double(_), ..) => self.number(param.meaning, value),
-            (Value::Handle(handle), ..) if handle.kind == HandleKind::Memory => format!("room(&{})", self.handle(*handle)),
+            (Value::Handle(handle), ..) if handle.kind == HandleKind::Memory => {
+                format!("room(&{})", self.handle(*handle))
+            }
             (Value::Handle(handle), ..) => self.handle(*handle),
             (Value::Offset(offset), ..) => format!("(void *){offset}u"),
-            (Value::Bytes(names), _, Some(kind)) => format!("names({kind}, {}, {})", names.len() / 4, self.memory(param, names)),
+            (Value::Bytes(names), _, Some(kind)) => {
+                format!("names({kind}, {}, {})", names.len() / 4, self.memory(param, names))
+            }
             (Value::Bytes(bytes), ..) => self.memory(param, bytes),
             (Value::List(items), ..) if !items.is_empty() => {
                 let items: Vec<String> = items.iter().map(|item| self.input(call, param, item)).collect();
@@ -111,7 +119,8 @@ impl Literals {
     /// A trace has the memory of each array apart.
     fn interleaved(&mut self, call: &Call) -> String {
         let [format, stride] = ["format", "stride"].map(|name| call.int(name).unwrap_or(0));
-        let mut text = self.call(0, &Call::new(call.function, vec![Value::Int(format), Value::Int(stride), Value::Null]));
+        let mut text =
+            self.call(0, &Call::new(call.function, vec![Value::Int(format), Value::Int(stride), Value::Null]));
         for (function, numbers) in interleaved_arrays(format as u32, stride) {
             let args = numbers.into_iter().map(Value::Int).chain([Value::Client]).collect();
             text += &format!("\n    {}", self.call(0, &Call::new(function, args)));
@@ -122,16 +131,26 @@ impl Literals {
     fn record(&mut self, call: &Call) -> String {
         let number = |name: &str| call.int(name).unwrap_or(0) as u32;
         let text = |name: &str| call.arg(name).as_bytes().unwrap_or_default();
-        let (offset, size, object) = (number("offset"), text("data").len(), call.args.first().and_then(Value::as_handle));
+        let (offset, size, object) =
+            (number("offset"), text("data").len(), call.args.first().and_then(Value::as_handle));
         let place = match (call.function, object.map(|handle| self.handle(handle))) {
             (id::ClientArray, _) => format!("client_array({:#x}, {})", number("array"), number("index") as u16),
             (id::MemoryWrite, Some(memory)) => format!("room(&{memory})"),
             (id::SurfaceWrite, Some(surface)) => format!("(char *)IOSurfaceGetBaseAddress({surface})"),
             (id::MappedWrite, _) => {
-                return format!("write_mapped({:#x}, {offset}, {}, {size});", number("target"), self.blob(text("data")));
+                return format!(
+                    "write_mapped({:#x}, {offset}, {}, {size});",
+                    number("target"),
+                    self.blob(text("data"))
+                );
             }
             (id::AttributeLocation, _) => {
-                return format!("glBindAttribLocation({}, {}, {});", program(call), number("index"), string(text("name")));
+                return format!(
+                    "glBindAttribLocation({}, {}, {});",
+                    program(call),
+                    number("index"),
+                    string(text("name"))
+                );
             }
             (id::ForeignCall, _) => return comment(&format!("left out: {}", String::from_utf8_lossy(text("name")))),
             _ => return comment(&format!("left out: {}", call.function.name())),

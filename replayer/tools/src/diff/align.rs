@@ -115,7 +115,8 @@ impl<'a> Aligner<'a> {
         for operation in &operations[..sure] {
             let lengths = [operation.old_range().len(), operation.new_range().len()];
             if operation.tag() != DiffTag::Equal {
-                let range = |side: usize| starts[side] + ends[side] as u64..starts[side] + (ends[side] + lengths[side]) as u64;
+                let range =
+                    |side: usize| starts[side] + ends[side] as u64..starts[side] + (ends[side] + lengths[side]) as u64;
                 self.ready.push_back([range(0), range(1)]);
             }
             ends = [ends[0] + lengths[0], ends[1] + lengths[1]];

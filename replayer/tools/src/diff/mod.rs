@@ -83,7 +83,10 @@ pub fn compare<E: From<Error>>(
     let mut aligner = Aligner::new([hashes(lines(0)?), hashes(lines(1)?)]);
     let mut next = aligner.next_change()?;
     let Some([first, other_first]) = &next else { return Ok(Verdict::Equal(aligner.sides[0].position)) };
-    show(&format!("first divergence at call {} of the first trace, and {} of the second\n", first.start, other_first.start));
+    show(&format!(
+        "first divergence at call {} of the first trace, and {} of the second\n",
+        first.start, other_first.start
+    ));
 
     let (mut shown, mut room) = ([lines(0)?, lines(1)?], options.limit);
     while let Some(change) = next.take_if(|_| room > 0) {

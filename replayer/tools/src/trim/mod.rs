@@ -95,7 +95,13 @@ impl Plan {
             }
             let is_wanted = cursor.place(number, &call) != Place::Before;
             let fate = match fate {
-                _ if call.depth > 0 => if has_parent { Fate::Needed } else { Fate::Dropped },
+                _ if call.depth > 0 => {
+                    if has_parent {
+                        Fate::Needed
+                    } else {
+                        Fate::Dropped
+                    }
+                }
                 Fate::Needed | Fate::Setting if !is_wanted && is_idle(&call, &known) => Fate::Dropped,
                 _ if is_wanted => Fate::Needed,
                 fate => fate,

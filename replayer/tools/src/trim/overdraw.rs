@@ -61,7 +61,8 @@ pub(super) struct Overdraw {
 
 fn is_vertex(call: &Call) -> bool {
     let name = call.function.name();
-    let is_point = ["glVertex2", "glVertex3", "glVertex4", "glEvalCoord", "glEvalPoint"].iter().any(|it| name.starts_with(it));
+    let is_point =
+        ["glVertex2", "glVertex3", "glVertex4", "glEvalCoord", "glEvalPoint"].iter().any(|it| name.starts_with(it));
     is_point || call.info().role == Role::Element
 }
 
@@ -121,7 +122,8 @@ impl Context {
     }
 
     fn wipes_out(&self, call: &Call) -> bool {
-        let cleared = call.int("mask").filter(|_| call.function == id::glClear).unwrap_or(0) as u32 & !self.limits.masked;
+        let cleared =
+            call.int("mask").filter(|_| call.function == id::glClear).unwrap_or(0) as u32 & !self.limits.masked;
         !self.limits.is_scissored && (GL_COLOR_BUFFER_BIT | self.touched) & !cleared == 0
     }
 }
@@ -156,7 +158,8 @@ impl Overdraw {
             Role::Swap if !is_wanted => {}
             _ if name.ends_with("CurrentContext") => _ = self.current.insert(call.thread, context),
             _ => {
-                self.has_textured |= name.contains("Tex") || call.function == id::CGLSetParameter && is_surface_texture(call);
+                self.has_textured |=
+                    name.contains("Tex") || call.function == id::CGLSetParameter && is_surface_texture(call);
                 self.contexts.entry(context).or_default().is_opaque |= makes_opaque(call) || name.contains("opy");
                 self.look();
             }
@@ -167,7 +170,8 @@ impl Overdraw {
         let (number, function) = (self.fates.len() - 1, call.info());
         let context = self.contexts.entry(self.current.get(&call.thread).copied().flatten()).or_default();
         context.is_opaque |= makes_opaque(call);
-        context.is_in_primitive = function.role == Role::Begin || (context.is_in_primitive && function.role != Role::End);
+        context.is_in_primitive =
+            function.role == Role::Begin || (context.is_in_primitive && function.role != Role::End);
         if call.function == id::glNewList {
             context.open_list = call.int("list");
         }
@@ -181,12 +185,15 @@ impl Overdraw {
         context.follow(call);
         let is_list_call = matches!(call.function, id::glCallList | id::glCallLists);
         context.is_opaque |= is_list_call && self.has_notable_lists;
-        let is_simple_list = call.function == id::glCallList && !self.busy_lists.contains(&call.int("list").unwrap_or(0));
+        let is_simple_list =
+            call.function == id::glCallList && !self.busy_lists.contains(&call.int("list").unwrap_or(0));
         let is_followed = !context.is_opaque && !context.has_object[0];
         let is_read = function.id == id::glReadPixels && (is_wanted || matches!(call.arg("pixels"), Value::Offset(_)));
-        let is_shown = is_wanted && (matches!(function.role, Role::Swap | Role::Flush) || function.id == id::MemoryRead);
+        let is_shown =
+            is_wanted && (matches!(function.role, Role::Swap | Role::Flush) || function.id == id::MemoryRead);
         let is_textured = self.has_textured && function.canonical == id::glBindTexture;
-        if ((is_read || copies_pixels(call)) && !context.has_object[1]) || is_shown || is_textured || context.is_opaque {
+        if ((is_read || copies_pixels(call)) && !context.has_object[1]) || is_shown || is_textured || context.is_opaque
+        {
             return self.look();
         }
         if is_followed && context.wipes_out(call) {
@@ -200,7 +207,9 @@ impl Overdraw {
         }
         context.keeps_primitive = is_wanted || (context.keeps_primitive && function.role != Role::Begin);
         match (is_drawing, is_simple_list || context.is_in_primitive) {
-            _ if context.keeps_primitive && (context.is_in_primitive || function.role == Role::End) => context.unseen.clear(),
+            _ if context.keeps_primitive && (context.is_in_primitive || function.role == Role::End) => {
+                context.unseen.clear()
+            }
             _ if is_wanted => {}
             (true, _) if is_followed => context.unseen.push((number, Fate::Dropped)),
             (false, true) if is_followed && (is_simple_list || sets_a_value(call)) => {

@@ -6,8 +6,16 @@ use cgltrace_format::Call;
 /// Beyond this many, calls are written and no longer searched.
 const MOST_HELD: usize = 256;
 
-const CURRENT_VALUES: [&str; 8] =
-    ["glColor", "glSecondaryColor", "glNormal", "glTexCoord", "glMultiTexCoord", "glFogCoord", "glEdgeFlag", "glVertexAttrib"];
+const CURRENT_VALUES: [&str; 8] = [
+    "glColor",
+    "glSecondaryColor",
+    "glNormal",
+    "glTexCoord",
+    "glMultiTexCoord",
+    "glFogCoord",
+    "glEdgeFlag",
+    "glVertexAttrib",
+];
 const MATRIX_CHANGES: [&str; 7] =
     ["glRotate", "glTranslate", "glScale", "glMultMatrix", "glMultTransposeMatrix", "glFrustum", "glOrtho"];
 

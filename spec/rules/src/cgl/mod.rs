@@ -59,6 +59,10 @@ pub(crate) struct Model {
 }
 
 impl Model {
+    pub(crate) fn assume_display_bits(&mut self, bits: Option<i32>) {
+        self.displays.bits = bits;
+    }
+
     pub(crate) fn observe(&mut self, judge: &mut Judge) {
         let call = judge.call;
         match call.info().family {

@@ -97,7 +97,9 @@ impl Model {
         }
         step.settle()?;
         let count = int(call, "nrend");
-        if !names_none {
+        // A Mac's renderers claim displays that are not there, so only the main one is sure to be.
+        let may_be_absent = step.is_macos() && mask & 1 == 0 && count == Some(0);
+        if !names_none && !may_be_absent {
             self.judge_count(step, mask, count);
         }
         let handle = call.handle("rend")?;

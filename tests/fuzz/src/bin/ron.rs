@@ -1,0 +1,3 @@
+#![cfg_attr(fuzzing, no_main)]
+
+cgltrace_fuzz::target!(cgltrace_fuzz::ron);
