@@ -8,9 +8,10 @@ use cgltrace_api::{FUNCTIONS, Family, Function};
 fn export(function: &Function, is_exported: bool) -> String {
     format!(
         "{}pub unsafe extern \"C\" fn {name}{} {{ \
-         unsafe {{ transmute::<usize, signature::{name}>(target(id::{name}))({}) }} }}\n",
+         unsafe {{ transmute::<usize, signature::{name}>({}(id::{name}))({}) }} }}\n",
         if is_exported { "#[unsafe(no_mangle)] " } else { "" },
         function.rust_signature(),
+        if function.family == Family::Gl { "gl_target" } else { "target" },
         function.rust_arguments(),
         name = function.name,
     )

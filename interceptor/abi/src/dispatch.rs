@@ -3,8 +3,8 @@
 use std::env;
 use std::ffi::{OsStr, c_void};
 use std::path::Path;
-use std::sync::atomic::AtomicUsize;
-use std::sync::atomic::Ordering::{Acquire, Release};
+use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+use std::sync::atomic::{AtomicBool, AtomicUsize};
 use std::sync::{Once, OnceLock};
 
 use cgltrace_api::{FUNCTION_COUNT, FUNCTIONS, FunctionId, Table, id};
@@ -20,6 +20,17 @@ pub fn target(function: FunctionId) -> usize {
         0 => first_target(function),
         address => address,
     }
+}
+
+/// Whether the exports lead to the implementation with no recorder between.
+static IS_DIRECT: AtomicBool = AtomicBool::new(false);
+
+/// As [`target`], but past the implementation's own entry point where that would only jump on.
+#[inline(always)]
+pub fn gl_target(function: FunctionId) -> usize {
+    let bound = cgltrace_entry::bound_dispatch();
+    // SAFETY: a dispatch table has an entry for each function, and is never freed.
+    if IS_DIRECT.load(Relaxed) && !bound.is_null() { unsafe { *bound.add(function.index()) } } else { target(function) }
 }
 
 #[cold]
@@ -59,7 +70,10 @@ fn choose() -> Table {
     let is_foreign = |table: &Table| FUNCTIONS.iter().any(|it| table.has(it.id) && !is_ours(table.address(it.id)));
     // A second copy of this library, loaded as the backend of the first, leaves the recording to the first.
     let is_in_front = || foreign.as_ref().is_none_or(is_foreign) || is_ours(global_symbol());
-    let Some(destination) = destination().filter(|_| is_in_front()) else { return builtin(None) };
+    let Some(destination) = destination().filter(|_| is_in_front()) else {
+        IS_DIRECT.store(true, Relaxed);
+        return builtin(None);
+    };
 
     let wrappers = cgltrace_record::wrappers();
     let own = builtin(Some(&wrappers));

@@ -11,7 +11,7 @@ mod exports {
 
     use cgltrace_api::{id, signature};
 
-    use crate::dispatch::target;
+    use crate::dispatch::{gl_target, target};
 
     include!(concat!(env!("OUT_DIR"), "/exports.rs"));
 }

@@ -31,6 +31,7 @@ pub use iosurface::IoSurface;
 pub use library::{Cgl, Config, VERSION, Windows};
 pub use memory::Memory;
 pub use renderer_info::RendererInfo;
+pub use threads::fast_path::table as bound_dispatch;
 pub use threads::{current, hold_off_forks, set_current};
 
 use std::sync::atomic::{AtomicU64, Ordering};

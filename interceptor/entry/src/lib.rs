@@ -13,6 +13,7 @@ mod windows;
 
 use cgltrace_api::Table;
 
+pub use cgltrace_cgl::bound_dispatch;
 pub use library::{machine_text, use_machine};
 
 /// CGL, the system functions around it, and GL. Nothing starts until one of them is called.

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt::Write;
 
 use cgltrace_api::{Group, Len, Meaning, Param, Portable, Scalar, Shape, cgl, constant_name};
-use xxhash_rust::xxh3::xxh3_64;
+use twox_hash::XxHash3_64;
 
 use crate::text::{is_unprintable, printable};
 use crate::{Call, Handle, Header, Value, elements};
@@ -146,7 +146,7 @@ impl Printer {
             _ if is_long && param.portable == Portable::Never && param.shape == Shape::In(Len::Driver) => {
                 _ = write!(out, "blob({} bytes)", bytes.len());
             }
-            _ if is_long => _ = write!(out, "blob({} bytes, hash {:016x})", bytes.len(), xxh3_64(bytes)),
+            _ if is_long => _ = write!(out, "blob({} bytes, hash {:016x})", bytes.len(), XxHash3_64::oneshot(bytes)),
             (Shape::In(Len::Attributes(group)), _) => write_attributes(out, group, scalar, bytes),
             (Shape::Out(_), _) if count == 1 => {
                 elements(scalar, bytes).for_each(|only| self.write_value(out, param, &only));

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use cgltrace_format::{Call, Printer, Source, Trace, binary, ron, text};
 use cgltrace_rules::{Checker, Dialect};
-use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
+use twox_hash::XxHash3_64;
 
 /// A small file may rightly hold millions of calls.
 const MOST_CALLS: usize = 400;
@@ -48,7 +48,7 @@ fn repair(bytes: &mut [u8]) {
         let stored = u32::from_le_bytes([head[4], head[5], head[6], head[7]]) as usize;
         let (payload, after) = after.split_at_mut(stored.min(after.len()));
         let covered = if head.starts_with(b"LIVE") { &[] } else { &*payload };
-        let checksum = xxh3_64_with_seed(covered, xxh3_64(&head[..24]));
+        let checksum = XxHash3_64::oneshot_with_seed(XxHash3_64::oneshot(&head[..24]), covered);
         head[24..].copy_from_slice(&checksum.to_le_bytes());
         rest = after;
     }

@@ -1,6 +1,6 @@
 //! EGL, without a window system: contexts on a device that draw only into framebuffer objects.
 
-use std::ffi::{CStr, c_void};
+use std::ffi::{CStr, c_char, c_void};
 use std::ptr::null;
 
 use glutin::api::egl::{Egl, config::Config, context::NotCurrentContext, device::Device, display};
@@ -11,6 +11,7 @@ use glutin::display::{AsRawDisplay, GlDisplay, RawDisplay};
 use crate::threads::generation;
 
 const NONE: i32 = 0x3038;
+const VENDOR: i32 = 0x3053;
 const OPENGL_API: u32 = 0x30A2;
 const CONTEXT_MAJOR_VERSION: i32 = 0x3098;
 const CONTEXT_MINOR_VERSION: i32 = 0x30FB;
@@ -97,6 +98,25 @@ impl Display {
 
     pub(crate) fn address(&self, name: &CStr) -> *const c_void {
         self.glutin.get_proc_address(name)
+    }
+
+    /// As [`Self::address`], but past libglvnd where the driver is Mesa and has a dispatcher of its own. That saves each
+    /// call the jump which our export adds.
+    pub(crate) fn nearest_addresses(&self) -> impl Fn(&CStr) -> *const c_void {
+        type Lookup = unsafe extern "C" fn(*const c_char) -> *const c_void;
+        // SAFETY: the display is initialised, and the names are C strings. The library is only looked for, not loaded;
+        // its function has this signature, and a null address is `None`.
+        let lookup = unsafe {
+            let vendor = self.egl.QueryString(self.raw.0, VENDOR);
+            let is_mesa = !vendor.is_null() && CStr::from_ptr(vendor).to_bytes().starts_with(b"Mesa");
+            let library = libc::dlopen(c"libglapi.so.0".as_ptr(), libc::RTLD_LAZY | libc::RTLD_NOLOAD);
+            let find = || libc::dlsym(library, c"_glapi_get_proc_address".as_ptr());
+            (is_mesa && !library.is_null())
+                .then(|| std::mem::transmute::<*mut c_void, Option<Lookup>>(find()))
+                .flatten()
+        };
+        // SAFETY: the name is a C string.
+        move |name| lookup.map_or_else(|| self.address(name), |lookup| unsafe { lookup(name.as_ptr()) })
     }
 
     /// Drivers answer with the highest version that they have of the profile.

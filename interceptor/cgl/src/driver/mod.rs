@@ -23,7 +23,7 @@ pub(crate) struct Driver {
     pub egl: egl::Display,
     device: Option<usize>,
     generation: u32,
-    /// The driver's own functions, by way of `eglGetProcAddress`: a symbol lookup could find our exports instead.
+    /// The driver's own functions, as the driver gives them: a symbol lookup could find our exports instead.
     functions: Table,
     /// By function id: what a program's call jumps to, be it the driver's function or a hook.
     pub dispatch: Vec<usize>,
@@ -44,8 +44,9 @@ impl Driver {
             None => egl::Display::open(device),
         };
         let egl = display.map_err(|cause| error!(kCGLBadCodeModule, "the EGL driver will not load: {cause}"))?;
-        let functions = Table::load(|function| match function.family {
-            Family::Gl => CString::new(function.canonical.name()).map_or(0, |name| egl.address(&name) as usize),
+        let address = egl.nearest_addresses();
+        let functions = Table::load(move |function| match function.family {
+            Family::Gl => CString::new(function.canonical.name()).map_or(0, |name| address(&name) as usize),
             _ => 0,
         });
         let (dispatch, generation) = (gl::dispatch(&functions), threads::generation());

@@ -2,7 +2,8 @@
 
 use std::sync::atomic::{AtomicPtr, Ordering};
 
-pub(crate) use word::load as table;
+/// By function id, where this thread's GL calls go; null if they have to take the entry points of [`crate::fill_gl`].
+pub use word::load as table;
 
 /// The switch of one thread's fast path, which other threads may turn off.
 pub(super) struct FastPath(*const AtomicPtr<usize>);
@@ -38,7 +39,7 @@ mod word {
     );
 
     #[inline(always)]
-    pub(crate) fn load() -> *const usize {
+    pub fn load() -> *const usize {
         let table;
         // SAFETY: it reads this thread's word, and an aligned read is atomic here.
         unsafe {
@@ -76,7 +77,7 @@ mod word {
     }
 
     #[inline(always)]
-    pub(crate) fn load() -> *const usize {
+    pub fn load() -> *const usize {
         WORD.with(|word| word.load(Ordering::Relaxed))
     }
 

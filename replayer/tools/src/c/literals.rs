@@ -5,7 +5,7 @@ use std::fmt::Write;
 use cgltrace_api::{Group, Len, Meaning, Param, Scalar, Shape, constant_name};
 use cgltrace_format::{Handle, Value, elements};
 use rustc_hash::{FxHashMap, FxHashSet};
-use xxhash_rust::xxh3::xxh3_128;
+use twox_hash::XxHash3_128;
 
 /// Typed memory up to this many elements stands in its call.
 const INLINE_ELEMENTS: usize = 32;
@@ -110,7 +110,7 @@ impl Literals {
     /// Memory that lasts as long as the program, and ends in a zero byte. Equal bytes are written once.
     pub(super) fn blob(&mut self, bytes: &[u8]) -> String {
         let next = self.blobs.len();
-        let number = *self.blobs.entry(xxh3_128(bytes)).or_insert(next);
+        let number = *self.blobs.entry(XxHash3_128::oneshot(bytes)).or_insert(next);
         if number == next {
             _ = writeln!(self.declarations, "static _Alignas(16) const char data{number}[] =\n    {};", string(bytes));
         }

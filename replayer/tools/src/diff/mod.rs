@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use align::{Aligner, Change, Side};
 use cgltrace_format::{Call, Error, Printer, Source};
-use xxhash_rust::xxh3::xxh3_64;
+use twox_hash::XxHash3_64;
 
 /// The equal calls that are shown on either side of a change.
 const CONTEXT: u64 = 3;
@@ -79,7 +79,8 @@ pub fn compare<E: From<Error>>(
     mut show: impl FnMut(&str),
 ) -> Result<Verdict, E> {
     let lines = |side| open(side).map(|source| Lines::new(source, options.portable));
-    let hashes = |mut lines: Lines| Side::new(move || Ok(lines.read()?.then(|| xxh3_64(lines.text().as_bytes()))));
+    let hashes =
+        |mut lines: Lines| Side::new(move || Ok(lines.read()?.then(|| XxHash3_64::oneshot(lines.text().as_bytes()))));
     let mut aligner = Aligner::new([hashes(lines(0)?), hashes(lines(1)?)]);
     let mut next = aligner.next_change()?;
     let Some([first, other_first]) = &next else { return Ok(Verdict::Equal(aligner.sides[0].position)) };

@@ -6,7 +6,7 @@ use std::os::unix::fs::FileExt;
 
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
-use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
+use twox_hash::XxHash3_64;
 use zstd::zstd_safe::CParameter;
 
 use crate::limits;
@@ -47,7 +47,7 @@ impl Head {
     }
 
     fn checksum_of(&self, payload: &[u8]) -> u64 {
-        xxh3_64_with_seed(payload, xxh3_64(&self.fields()))
+        XxHash3_64::oneshot_with_seed(XxHash3_64::oneshot(&self.fields()), payload)
     }
 
     /// The head in the file, with the checksum of `payload`.

@@ -5,7 +5,7 @@ use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
-use xxhash_rust::xxh3::xxh3_128;
+use twox_hash::XxHash3_128;
 
 use super::block::{Fault, HEAP, Input};
 use super::record::Fetch;
@@ -68,7 +68,7 @@ impl Pieces {
     pub fn put(&mut self, bytes: &[u8], mut append: impl FnMut(&[u8]) -> u64) -> Vec<Extent> {
         let mut extents: Vec<Extent> = Vec::new();
         for piece in bytes.chunks(PIECE) {
-            let hash = xxh3_128(piece);
+            let hash = XxHash3_128::oneshot(piece);
             let stored = || Ok::<u64, std::convert::Infallible>(append(piece));
             let Ok(&offset) = self.0.get_or_make([hash as u64, (hash >> 64) as u64], stored);
             match extents.last_mut() {
