@@ -36,7 +36,7 @@ fn salvage(bytes: &[u8]) -> (Vec<Call>, Result<(), Error>) {
 
 fn noise(seed: u64, len: usize) -> Vec<u8> {
     (0..len.div_ceil(8) as u64)
-        .flat_map(|at| xxhash_rust::xxh3::xxh3_64_with_seed(&at.to_le_bytes(), seed).to_le_bytes())
+        .flat_map(|at| twox_hash::XxHash3_64::oneshot_with_seed(seed, &at.to_le_bytes()).to_le_bytes())
         .take(len)
         .collect()
 }
