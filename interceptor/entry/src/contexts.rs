@@ -109,8 +109,8 @@ unsafe extern "C" fn is_enabled(handle: Handle, option: i32, out: *mut i32) -> i
 }
 
 unsafe extern "C" fn set_parameter(handle: Handle, name: i32, values: *const i32) -> i32 {
-    // SAFETY: the caller gives as many values as the parameter has.
     status(|| {
+        // SAFETY: the caller gives as many values as the parameter has.
         context(handle)?.set_parameter(name, &unsafe { call::read(values, count_for(Family::Cgl, name.into())) }?)
     })
 }

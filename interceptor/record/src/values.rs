@@ -174,8 +174,8 @@ impl Session {
             _ if word == 0 => Stored::Null,
             // SAFETY: the description says that the result is a string.
             Shape::In(Len::Text) => self.store(unsafe { memory::text(word as usize) }),
-            // SAFETY: the description gives the length. One that an output holds is not known here.
             Shape::In(len @ Len::Fixed(_)) => {
+                // SAFETY: the description gives the length. One that an output holds is not known here.
                 unsafe { self.spanned(word as usize, self.gl().span(args, param, len)) }.unwrap_or(Stored::Unknown)
             }
             _ => Stored::Unknown,

@@ -32,7 +32,7 @@ impl Server {
     fn shared() -> Option<Arc<Self>> {
         static SERVER: Mutex<Option<Arc<Server>>> = Mutex::new(None);
         let mut server = SERVER.lock();
-        if !server.as_ref().is_some_and(|server| server.process == std::process::id()) {
+        if server.as_ref().is_none_or(|server| server.process != std::process::id()) {
             *server = Self::connect().map(Arc::new);
         }
         server.clone()

@@ -238,8 +238,8 @@ impl Player<'_> {
             (Shape::Value, Meaning::Handle(kind)) => self.found_handle(param, kind, result as usize, &actual.result),
             (Shape::Value, Meaning::Address) => Value::Client,
             (Shape::Value, _) => self.found_number(param, Value::from_word(param.scalar, result), &actual.result),
-            // SAFETY: the description says that the result is a C string.
             (Shape::In(Len::Text), _) => {
+                // SAFETY: the description says that the result is a C string.
                 Value::Bytes(unsafe { std::ffi::CStr::from_ptr(result as *const _) }.to_bytes().to_vec())
             }
             _ => Value::Unknown,

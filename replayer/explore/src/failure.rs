@@ -58,7 +58,7 @@ pub(crate) fn unanswered(call: &Call) -> Call {
         let is_name = param.life == Life::Creates || param.meaning == cgltrace_api::Meaning::UniformLocation;
         let is_kept = matches!(value, Value::Handle(_) | Value::Offset(_))
             || (is_name && matches!(value, Value::Int(_) | Value::Bytes(_)));
-        if !is_kept && !(param.is_output() && *value == Value::Null) {
+        if !(is_kept || (param.is_output() && *value == Value::Null)) {
             *value = Value::Unknown;
         }
     }

@@ -19,6 +19,8 @@ enum Part {
     Uploads,
     Threads,
     Scene,
+    /// The time of a conformance run on the default machine
+    Suite,
     /// Memory and time at 5 and 50 million calls
     Scaling,
     /// Memory over many cycles of creating and destroying
@@ -85,9 +87,11 @@ pub fn run(args: Args) -> Result<ExitCode> {
     for (_, workload) in workloads.into_iter().filter(|(part, _)| wants(*part)) {
         speed::workload(&bench, workload)?;
     }
-    let others: [(Part, fn(&Bench) -> Result<()>); 3] =
-        [(Part::Scene, speed::scene), (Part::Scaling, scaling::calls), (Part::Cycles, scaling::cycles)];
-    others.into_iter().filter(|(part, _)| wants(*part)).try_for_each(|(_, run)| run(&bench))?;
+    let run_if = |part: Part, run: fn(&Bench) -> Result<()>| if wants(part) { run(&bench) } else { Ok(()) };
+    run_if(Part::Scene, speed::scene)?;
+    run_if(Part::Suite, speed::suite)?;
+    run_if(Part::Scaling, scaling::calls)?;
+    run_if(Part::Cycles, scaling::cycles)?;
     remove_traces(&bench.folder)?;
     Ok(ExitCode::SUCCESS)
 }

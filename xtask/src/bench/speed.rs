@@ -56,3 +56,9 @@ pub fn scene(bench: &Bench) -> Result<()> {
     sizes(bench)?;
     replays(bench, "glretrace")
 }
+
+pub fn suite(bench: &Bench) -> Result<()> {
+    let [seconds] = bench.medians(["cgltrace conformance --jobs 2"], bench.runs)?;
+    println!("\nThe whole suite on the default machine, with two jobs: {seconds:.1} s");
+    Ok(())
+}

@@ -81,9 +81,8 @@ impl Driver {
         const GL_FRAMEBUFFER_FLIP_Y_MESA: u32 = 0x8BBB;
         let address = self.egl.address(c"glFramebufferParameteri");
         // SAFETY: that is the function's signature, and a null address is `None`.
-        if let Some(set) =
-            unsafe { std::mem::transmute::<*const c_void, Option<extern "C" fn(u32, u32, i32)>>(address) }
-        {
+        let set = unsafe { std::mem::transmute::<*const c_void, Option<extern "C" fn(u32, u32, i32)>>(address) };
+        if let Some(set) = set {
             set(target, GL_FRAMEBUFFER_FLIP_Y_MESA, 1);
         }
         // A driver without the parameter loses only that equality.

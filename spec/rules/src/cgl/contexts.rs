@@ -139,7 +139,7 @@ impl Model {
         let is_unfollowed =
             |handle: Option<Handle>| handle.is_some_and(|it| self.registry.status(it) == Status::Unfollowed);
         // Whoever else has the context may have freed it; and a Mac's frameworks set contexts that no trace shows.
-        if !is_unfollowed(fact.value) && !(step.is_macos() && is_unfollowed(call.result.as_handle())) {
+        if !(is_unfollowed(fact.value) || (step.is_macos() && is_unfollowed(call.result.as_handle()))) {
             step.handle_is(fact.why, &call.result, fact.value);
         }
         Some(())

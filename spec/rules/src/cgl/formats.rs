@@ -101,12 +101,13 @@ impl Model {
         } else if !all.is_empty() && admitted.iter().all(|&admits| admits == Some(false)) && !request.is_unclear {
             step.equal(rule::CHOOSE_FINDS_NOTHING, "a format is found", false, found);
         }
-        if let Some(displays) = self.renderers.displays().filter(|it| request.value(kCGLPFADisplayMask) & it == 0) {
-            if request.value(kCGLPFADisplayMask) != 0 && !request.is_unclear {
-                step.check(rule::CHOOSE_DISPLAY_MASK, !found, || {
-                    (format!("no format, as the displays are {displays:#x}"), "a format".to_owned())
-                });
-            }
+        if let Some(displays) = self.renderers.displays().filter(|it| request.value(kCGLPFADisplayMask) & it == 0)
+            && request.value(kCGLPFADisplayMask) != 0
+            && !request.is_unclear
+        {
+            step.check(rule::CHOOSE_DISPLAY_MASK, !found, || {
+                (format!("no format, as the displays are {displays:#x}"), "a format".to_owned())
+            });
         }
         match (found, step.code(), int(call, "npix")) {
             (true, _, Some(count)) => judge_screen_count(step, request, &admitted, count),

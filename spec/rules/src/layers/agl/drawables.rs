@@ -11,7 +11,7 @@ use crate::rule;
 
 /// Settles a call that attaches `drawable`. It may fail unless it is `sure` to work where resources are ample.
 fn attach(objects: &mut Objects, step: &mut Step, drawable: Drawable, sure: bool) -> Option<()> {
-    step.may_fail(!step.is_refused() && !(sure && step.ample));
+    step.may_fail(!(step.is_refused() || (sure && step.ample)));
     let context = objects.context(step.call)?;
     match step.settle() {
         Some(()) => context.attach(drawable, true),
@@ -83,7 +83,7 @@ pub(super) fn create_pbuffer(objects: &mut Objects, step: &mut Step) -> Option<(
     let is_named = texture.has_target() && matches!(texture.format, GL_RGB | GL_RGBA);
     step.refuse_somehow(!is_named, rule::AGL_PBUFFER_ARGUMENTS, &[AGL_BAD_ENUM, AGL_BAD_VALUE]);
     step.refuse_somehow(!texture.has_shape(), rule::AGL_PBUFFER_ARGUMENTS, &[AGL_BAD_VALUE]);
-    step.may_fail(step.is_macos() || (!step.is_refused() && !(step.ample && texture.is_modest())));
+    step.may_fail(step.is_macos() || !(step.is_refused() || (step.ample && texture.is_modest())));
     step.settle()?;
     let handle = objects.born(step)?;
     objects.targets.insert(handle, Target::pbuffer(Some(texture), None));

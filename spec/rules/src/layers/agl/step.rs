@@ -35,11 +35,11 @@ impl Flag {
         match (&mut *self, new) {
             (Self::Clear, new) => *self = new,
             (Self::Unknown, Self::Failed | Self::Holds { .. }) => *self = Self::Failed,
-            (Self::Holds { codes, why }, Self::Holds { codes: later, .. }) if *codes != later => {
-                // Only a code that the documents name can show that the flag was overwritten.
-                if why.info().basis == crate::Basis::Documented {
-                    *why = rule::AGL_FIRST_ERROR_KEPT;
-                }
+            // Only a code that the documents name can show that the flag was overwritten.
+            (Self::Holds { codes, why }, Self::Holds { codes: later, .. })
+                if *codes != later && why.info().basis == crate::Basis::Documented =>
+            {
+                *why = rule::AGL_FIRST_ERROR_KEPT;
             }
             _ => {}
         }
