@@ -6,15 +6,20 @@ use std::path::PathBuf;
 use cgltrace_api::{FUNCTIONS, Family, Function};
 
 fn export(function: &Function, is_exported: bool) -> String {
-    format!(
-        "{}pub unsafe extern \"C\" fn {name}{} {{ \
-         unsafe {{ transmute::<usize, signature::{name}>({}(id::{name}))({}) }} }}\n",
-        if is_exported { "#[unsafe(no_mangle)] " } else { "" },
-        function.rust_signature(),
-        if function.family == Family::Gl { "gl_target" } else { "target" },
-        function.rust_arguments(),
-        name = function.name,
-    )
+    let (name, signature) = (function.name, function.rust_signature());
+    let arguments = function.rust_arguments();
+    let jump = |address: &str| format!("unsafe {{ transmute::<usize, signature::{name}>({address})({arguments}) }}");
+    let mut body = jump(&format!("target(id::{name})"));
+    if function.family == Family::Gl {
+        // The first call's detour saves registers. In a function apart, it costs the other calls nothing.
+        body = format!(
+            "#[cold] #[inline(never)] unsafe extern \"C\" fn first{signature} {{ {body} }} \
+             match gl_target(id::{name}) {{ 0 => unsafe {{ first({arguments}) }}, address => {} }}",
+            jump("address")
+        );
+    }
+    let attribute = if is_exported { "#[unsafe(no_mangle)] " } else { "" };
+    format!("{attribute}pub unsafe extern \"C\" fn {name}{signature} {{ {body} }}\n")
 }
 
 /// dyld replaces the second address of each pair in this section with the first, in every image but this one. The

@@ -25,12 +25,17 @@ pub fn target(function: FunctionId) -> usize {
 /// Whether the exports lead to the implementation with no recorder between.
 static IS_DIRECT: AtomicBool = AtomicBool::new(false);
 
-/// As [`target`], but past the implementation's own entry point where that would only jump on.
+/// As [`target`], but past the implementation's own entry point where that would only jump on. Zero before the first
+/// call.
 #[inline(always)]
 pub fn gl_target(function: FunctionId) -> usize {
     let bound = cgltrace_entry::bound_dispatch();
-    // SAFETY: a dispatch table has an entry for each function, and is never freed.
-    if IS_DIRECT.load(Relaxed) && !bound.is_null() { unsafe { *bound.add(function.index()) } } else { target(function) }
+    if IS_DIRECT.load(Relaxed) && !bound.is_null() {
+        // SAFETY: a dispatch table has an entry for each function, and is never freed.
+        unsafe { *bound.add(function.index()) }
+    } else {
+        TARGETS[function.index()].load(Acquire)
+    }
 }
 
 #[cold]

@@ -85,7 +85,11 @@ impl Destination {
             }
             // A file system without locks gives another error, and then the stamp alone decides.
             if !matches!(file.try_lock(), Err(fs::TryLockError::WouldBlock)) && self.is_untouched() {
-                return file.set_len(0).map(|()| (file, self.path.clone()));
+                // ext4 writes a truncated file to the disk when it is closed, even one that was empty anyway.
+                if file.metadata()?.len() > 0 {
+                    file.set_len(0)?;
+                }
+                return Ok((file, self.path.clone()));
             }
         }
         let ((before, after), process) = (self.name_parts(), std::process::id());

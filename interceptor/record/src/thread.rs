@@ -86,9 +86,10 @@ pub struct Plain {
 }
 
 impl Plain {
-    /// `None` where the call has to go the long way: a thread's first, or a nested one.
+    /// `None` where the call has to go the long way: a thread's first, or a nested one. There is one copy of this and of
+    /// [`Self::end`] for each length of record, with its loops unrolled.
     #[inline(never)]
-    pub fn begin(record: &[u32]) -> Option<Self> {
+    pub fn begin<const WORDS: usize>(record: &[u32; WORDS]) -> Option<Self> {
         let thread = Thread::current();
         let (session, lane) = thread.lane_in(Session::running()).filter(|_| thread.depth.get() == 0)?;
         thread.depth.set(MUTED);
@@ -103,7 +104,7 @@ impl Plain {
     }
 
     #[inline(never)]
-    pub fn end(self, record: &[u32]) {
+    pub fn end<const WORDS: usize>(self, record: &[u32; WORDS]) {
         self.session.recording.order().commit(self.lane, record);
         self.thread.depth.set(0);
     }

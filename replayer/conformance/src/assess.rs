@@ -193,8 +193,8 @@ fn from_rule(printer: &Printer, finding: &cgltrace_rules::Finding, is_warning: b
 
 fn from_mismatch(printer: &Printer, number: u64, call: &Call, mismatch: &Mismatch, is_warning: bool) -> Finding {
     let name = if mismatch.param.name == "return" { "result" } else { mismatch.param.name };
-    let [expected, mut actual] = [&mismatch.recorded, &mismatch.actual]
-        .map(|it| format!("{name} = {}", printer.value(call, mismatch.param, it)));
+    let [expected, mut actual] =
+        [&mismatch.recorded, &mismatch.actual].map(|it| format!("{name} = {}", printer.value(mismatch.param, it)));
     if let Some((first, count)) = mismatch.differing_bytes().filter(|_| actual.contains("blob")) {
         actual += &format!("; {count} bytes differ, from offset {first}");
     }

@@ -83,7 +83,7 @@ impl Reduced {
             Cause::Rule(finding) | Cause::RecordedRule(finding) => (&finding.call, finding.to_string()),
             Cause::Breakdown(_, how) => (&self.calls[at], format!("  {}", printable(how))),
             Cause::Differs(Mismatch { param, recorded, actual }) => {
-                let [expected, actual] = [recorded, actual].map(|it| printer.value(&self.calls[at], param, it));
+                let [expected, actual] = [recorded, actual].map(|it| printer.value(param, it));
                 (&self.calls[at], format!("  expected: {0} = {expected}\n  actual:   {0} = {actual}", param.name))
             }
         };

@@ -127,7 +127,7 @@ impl Judge<'_> {
         say(&format!("call {number} differs: {}", self.printer.call(recorded)));
         for mismatch in mismatches {
             let [expected, actual] =
-                [&mismatch.recorded, &mismatch.actual].map(|it| self.printer.value(recorded, mismatch.param, it));
+                [&mismatch.recorded, &mismatch.actual].map(|it| self.printer.value(mismatch.param, it));
             let name = if mismatch.param.name == "return" { "result" } else { mismatch.param.name };
             let bytes = mismatch.differing_bytes().filter(|_| expected.starts_with("blob"));
             let detail = bytes.map(|(first, count)| format!("; {count} bytes differ, from offset {first}"));

@@ -12,10 +12,10 @@ impl Printer {
         let info = call.info();
         let args = info.params.iter().zip(&call.args);
         let args: Map<String, Json> =
-            args.map(|(param, value)| (param.name.to_owned(), self.json_value(call, param, value))).collect();
+            args.map(|(param, value)| (param.name.to_owned(), self.json_value(param, value))).collect();
         let mut object = json!({ "number": number, "thread": call.thread, "name": info.name, "args": args });
         let optional = [
-            ("result", (call.result != Value::Unknown).then(|| self.json_value(call, &info.result, &call.result))),
+            ("result", (call.result != Value::Unknown).then(|| self.json_value(&info.result, &call.result))),
             ("depth", (call.depth > 0).then(|| call.depth.into())),
             ("unfinished", call.unfinished.then_some(Json::Bool(true))),
             ("reason", call.reason.as_deref().map(Json::from)),
@@ -29,18 +29,18 @@ impl Printer {
         if line.contains(is_unprintable) { line.chars().map(escape).collect() } else { line }
     }
 
-    fn json_value(&self, call: &Call, param: &Param, value: &Value) -> Json {
-        let text = self.value(call, param, value);
+    fn json_value(&self, param: &Param, value: &Value) -> Json {
+        let text = self.value(param, value);
         match value {
             Value::Null => Json::Null,
-            Value::List(items) => items.iter().map(|item| self.json_value(call, param, item)).collect(),
+            Value::List(items) => items.iter().map(|item| self.json_value(param, item)).collect(),
             Value::Bytes(bytes) if text.starts_with('"') => String::from_utf8_lossy(bytes).into(),
             Value::Bytes(_) if matches!(param.shape, Shape::In(Len::Attributes(_))) && text.starts_with('[') => {
                 text.trim_matches(['[', ']']).split(", ").filter(|item| !item.is_empty()).map(word).collect()
             }
             Value::Bytes(bytes) if text.starts_with('[') => {
                 let scalar = if param.scalar == Scalar::Pointer { Scalar::Void } else { param.scalar };
-                elements(scalar, bytes).map(|element| self.json_value(call, param, &element)).collect()
+                elements(scalar, bytes).map(|element| self.json_value(param, &element)).collect()
             }
             _ if matches!(param.meaning, Meaning::Handle(_)) => text.into(),
             _ => word(&text),

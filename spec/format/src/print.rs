@@ -71,8 +71,8 @@ impl Printer {
         }
     }
 
-    /// One argument or result of `call`.
-    pub fn value(&self, _call: &Call, param: &Param, value: &Value) -> String {
+    /// One argument or result.
+    pub fn value(&self, param: &Param, value: &Value) -> String {
         let mut out = String::new();
         self.write_value(&mut out, param, value);
         out
@@ -85,8 +85,8 @@ impl Printer {
     pub(crate) fn write_value(&self, out: &mut String, param: &Param, value: &Value) {
         match value {
             Value::Int(int) => self.write_int(out, param, *int),
-            Value::Float(float) if !float.is_nan() => out.push_str(ryu::Buffer::new().format(*float)),
-            Value::Double(double) if !double.is_nan() => out.push_str(ryu::Buffer::new().format(*double)),
+            Value::Float(float) if !float.is_nan() => out.push_str(zmij::Buffer::new().format(*float)),
+            Value::Double(double) if !double.is_nan() => out.push_str(zmij::Buffer::new().format(*double)),
             Value::Float(_) | Value::Double(_) => _ = write!(out, "Bits({:#x})", value.to_word().unwrap_or(0)),
             Value::Handle(handle) => out.push_str(&self.handle(*handle)),
             Value::Bytes(bytes) => self.write_memory(out, param, bytes),

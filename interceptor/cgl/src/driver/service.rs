@@ -110,7 +110,7 @@ impl Service {
     /// The hidden context that `workplace` belongs to must be bound to this thread for as long as the result lives.
     pub(super) unsafe fn new(driver: &'static Driver, workplace: &mut Option<Workplace>) -> Result<Self> {
         // SAFETY: a context is bound, and the addresses are the driver's.
-        let load = || unsafe { glow::Context::from_loader_function_cstr(|name| driver.egl.address(name)) };
+        let load = || unsafe { glow::Context::from_loader_function_cstr(driver.egl.nearest_addresses()) };
         let (gl, legacy) = (driver.glow.get_or_init(load), driver.gl());
         if let Some(workplace) = *workplace {
             return Ok(Self { gl, legacy, workplace });

@@ -175,8 +175,12 @@ impl Source for Reader {
 
     fn read(&mut self, call: &mut Call) -> Result<bool, Error> {
         let read = match self.decoder.read(&mut self.heap, call) {
+            Ok(true) => {
+                self.calls += 1;
+                return Ok(true);
+            }
             Ok(false) => self.read_beyond_block(call),
-            read => read,
+            Err(fault) => Err(fault),
         };
         match read {
             Ok(found) => {

@@ -217,13 +217,23 @@ pub fn write_call(call: &Call, words: &mut Vec<u32>, bytes: &mut Vec<u8>, store:
 pub fn read_plain(info: &Function, body: &[u32], call: &mut Call) {
     let mut words = body.iter().map(|word| u64::from(*word));
     let mut next = || words.next().unwrap_or(0);
-    call.args.clear();
-    call.args.extend(info.params.iter().map(|param| match param.scalar {
-        Scalar::I64 | Scalar::U64 | Scalar::F64 => Value::from_word(param.scalar, next() | next() << 32),
-        scalar => Value::from_word(scalar, next()),
-    }));
+    // The last call most likely had numbers too, and to find that out here is far cheaper than to drop each.
+    if call.args.iter().any(|old| matches!(old, Value::Bytes(_) | Value::List(_))) {
+        call.args.clear();
+    }
+    std::iter::from_fn(|| call.args.pop()).for_each(std::mem::forget);
+    for param in info.params {
+        match param.scalar {
+            Scalar::F32 => call.args.push(Value::Float(f32::from_bits(next() as u32))),
+            Scalar::F64 => call.args.push(Value::Double(f64::from_bits(next() | next() << 32))),
+            Scalar::I64 | Scalar::U64 => call.args.push(Value::Int((next() | next() << 32) as i64)),
+            scalar => call.args.push(Value::Int(scalar.narrow(next()))),
+        }
+    }
     (call.function, call.depth, call.unfinished) = (info.id, 0, false);
-    (call.result, call.reason) = (Value::Unknown, None);
+    if !matches!((&call.result, &call.reason), (Value::Unknown, None)) {
+        (call.result, call.reason) = (Value::Unknown, None);
+    }
 }
 
 /// Fills `call` from the body of a spilled record.

@@ -168,7 +168,7 @@ impl Recording {
     }
 
     /// Notes the record of the call that the thread is about to make.
-    #[inline]
+    #[inline(always)]
     pub fn begin(&self, lane: Lane, record: &[u32]) {
         let Some(at) = lane.slot else { return };
         let slot = &self.mapping.words()[at..][..SLOT_WORDS];
@@ -270,14 +270,13 @@ impl Recording {
 
 impl Order<'_> {
     /// Adds the one record of a finished call, and ends what [`Recording::begin`] noted.
-    #[inline]
+    #[inline(always)]
     pub fn commit(&mut self, lane: Lane, record: &[u32]) {
         let mapping = &self.recording.mapping;
-        let Some(slot) = lane.slot else { return self.add(lane, record) };
         // Killed between these steps, a reader sees from the position whether the call is in the ring too.
-        mapping.wide(slot + 2).store(self.log.writing.head.position, Release);
+        lane.slot.inspect(|slot| mapping.wide(slot + 2).store(self.log.writing.head.position, Release));
         self.add(lane, record);
-        mapping.words()[slot].store(0, Release);
+        lane.slot.inspect(|slot| mapping.words()[*slot].store(0, Release));
     }
 
     /// Adds records that stand for no call in flight.
@@ -289,7 +288,7 @@ impl Order<'_> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn add(&mut self, lane: Lane, record: &[u32]) {
         let (recording, log) = (self.recording, &mut *self.log);
         let ring = recording.mapping.ring(recording.place.log());

@@ -61,7 +61,7 @@ impl Ring<'_> {
     }
 
     /// Writes at `head` without publishing. The caller has seen that there is room.
-    #[inline]
+    #[inline(always)]
     pub fn write(&self, head: &mut Cursor, words: &[u32]) {
         let (data, mask) = (self.data(), self.place.words - 1);
         for (at, word) in (head.position as usize..).zip(words) {
