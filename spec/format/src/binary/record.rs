@@ -1,5 +1,7 @@
 //! Calls as records of 32-bit words. The low half of the first word is a function's id or one of the tags below.
 
+use std::mem::{forget, replace};
+
 use cgltrace_api::{Function, FunctionId, Scalar};
 use serde::{Deserialize, Serialize};
 
@@ -221,14 +223,17 @@ pub fn read_plain(info: &Function, body: &[u32], call: &mut Call) {
     if call.args.iter().any(|old| matches!(old, Value::Bytes(_) | Value::List(_))) {
         call.args.clear();
     }
-    std::iter::from_fn(|| call.args.pop()).for_each(std::mem::forget);
-    for param in info.params {
-        match param.scalar {
-            Scalar::F32 => call.args.push(Value::Float(f32::from_bits(next() as u32))),
-            Scalar::F64 => call.args.push(Value::Double(f64::from_bits(next() | next() << 32))),
-            Scalar::I64 | Scalar::U64 => call.args.push(Value::Int((next() | next() << 32) as i64)),
-            scalar => call.args.push(Value::Int(scalar.narrow(next()))),
-        }
+    while call.args.len() > info.params.len() {
+        forget(call.args.pop());
+    }
+    call.args.extend((call.args.len()..info.params.len()).map(|_| Value::Unknown));
+    for (arg, param) in call.args.iter_mut().zip(info.params) {
+        forget(match param.scalar {
+            Scalar::F32 => replace(arg, Value::Float(f32::from_bits(next() as u32))),
+            Scalar::F64 => replace(arg, Value::Double(f64::from_bits(next() | next() << 32))),
+            Scalar::I64 | Scalar::U64 => replace(arg, Value::Int((next() | next() << 32) as i64)),
+            scalar => replace(arg, Value::Int(scalar.narrow(next()))),
+        });
     }
     (call.function, call.depth, call.unfinished) = (info.id, 0, false);
     if !matches!((&call.result, &call.reason), (Value::Unknown, None)) {

@@ -1,7 +1,7 @@
 //! A trace that is being recorded: what the calling threads do.
 
 use std::fs::File;
-use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::io::{self, BufReader, Read, Seek, SeekFrom, Write};
 use std::os::unix::fs::FileExt;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
@@ -263,7 +263,7 @@ impl Recording {
         let mut output = Output::create(&self.path).map_err(io::Error::other)?;
         output.write_all(&self.preamble)?;
         file.seek(SeekFrom::Start(self.place.end()))?;
-        io::copy(&mut file.take(size), &mut output)?;
+        io::copy(&mut BufReader::with_capacity(1 << 18, file.take(size)), &mut output)?;
         output.commit().map_err(io::Error::other)
     }
 }
