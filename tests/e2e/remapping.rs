@@ -83,3 +83,28 @@ fn frames_end_at_flushes_where_there_is_no_swap_and_leave_the_error_alone() {
     let reds: Vec<u8> = scratch.replay_frames("t.ron").iter().map(|frame| frame.rgba[0]).collect();
     assert_eq!(reds, [255, 51]);
 }
+
+#[test]
+fn pixels_that_gl_does_not_write_are_not_compared_and_the_others_are() {
+    let read = |inside: u8| {
+        format!(
+            "glClearColor(1.0, 0.0, 0.0, 1.0), glClear(GL_COLOR_BUFFER_BIT),
+             glReadPixels(3, 0, 2, 1, GL_RGB, GL_UNSIGNED_BYTE, [{inside}, 0, 0, 7, 8, 9]),"
+        )
+    };
+    let refused =
+        "glReadPixels(0, 0, 1, 1, GL_DEPTH_COMPONENT, GL_FLOAT, [1, 2, 3, 4]), glGetError(GL_INVALID_OPERATION),";
+    assert_replays(&(read(255) + refused));
+    let scratch = Scratch::new();
+    scratch.write("t.ron", format!("Trace(calls: [{START} {}])", read(100)));
+    scratch.cgltrace(&["replay", "t.ron"]).exits(1).says("1 results differ");
+}
+
+#[test]
+fn a_core_context_gets_a_null_attribute_pointer_as_null() {
+    assert_replays(
+        "CGLChoosePixelFormat([kCGLPFAOpenGLProfile, kCGLOGLPVersion_3_2_Core, 0], core, _),
+         CGLCreateContext(core, NULL, new), CGLSetCurrentContext(new), glGenVertexArrays(1, [1]), glBindVertexArray(1),
+         glVertexAttribPointer(0, 4, GL_FLOAT, GL_FALSE, 0, NULL),",
+    );
+}

@@ -1,8 +1,9 @@
 //! Holds what a backend answered against what the trace recorded.
 
 use cgltrace_api::gl::*;
-use cgltrace_api::{Family, Len, Param, Portable, Scalar, Shape, is_portable_query};
+use cgltrace_api::{Family, Len, Param, Portable, Scalar, Shape, id, is_portable_query};
 use cgltrace_format::{Call, Value, elements};
+use cgltrace_measure::POISON;
 
 /// How far an eight-bit colour value may be off. GL leaves rounding and dithering to the driver.
 pub const CHANNEL_TOLERANCE: u8 = 2;
@@ -75,6 +76,9 @@ fn agree(call: &Call, param: &Param, recorded: &Value, actual: &Value, strictnes
         return false;
     }
     let is_pixels = matches!(param.shape, Shape::Out(Len::Image2(..) | Len::TextureImage));
+    let may_be_clipped = call.function == id::glReadPixels && strictness < Strictness::Everything;
+    let completed = may_be_clipped.then(|| with_clipped_pixels(actual, recorded)).flatten();
+    let actual = completed.as_ref().unwrap_or(actual);
     let pairs = |scalar| elements(scalar, recorded).zip(elements(scalar, actual));
     let within = |scalar, tolerance: fn(f64) -> f64| {
         pairs(scalar)
@@ -92,6 +96,20 @@ fn agree(call: &Call, param: &Param, recorded: &Value, actual: &Value, strictnes
         (Scalar::F32 | Scalar::F64, _) => within(param.scalar, |value| 1e-5 * value.abs().max(1.0)),
         _ => false,
     }
+}
+
+/// GL need not write the pixels that lie outside the framebuffer, and there the trace has what the program's memory
+/// held. This takes those over, for a read that left some of its pixels unwritten but not all.
+fn with_clipped_pixels(actual: &[u8], recorded: &[u8]) -> Option<Vec<u8>> {
+    const UNWRITTEN: [u8; 3] = [POISON; 3];
+    if actual == recorded || actual.iter().all(|byte| *byte == POISON) {
+        return None;
+    }
+    let mut completed = actual.to_vec();
+    for (at, _) in actual.array_windows().enumerate().filter(|(_, bytes)| **bytes == UNWRITTEN) {
+        completed[at..][..UNWRITTEN.len()].copy_from_slice(recorded.get(at..at + UNWRITTEN.len())?);
+    }
+    Some(completed)
 }
 
 /// Formats whose values are numbers and not shades.

@@ -1,6 +1,6 @@
 //! Turns the values of a trace into C arguments, and a backend's outputs back into values.
 
-use cgltrace_api::{Family, HandleKind, Len, Life, MAX_PARAMS, Meaning, Param, Scalar, Shape, gl};
+use cgltrace_api::{ArrayKind, Family, HandleKind, Len, Life, MAX_PARAMS, Meaning, Param, Scalar, Shape, gl};
 use cgltrace_format::{Call, Handle, Value, elements};
 use cgltrace_measure::{Arguments, POISON, Span, written_len};
 
@@ -96,6 +96,8 @@ impl Player<'_> {
                 Shape::Array(_) if self.gl.integer(gl::GL_ARRAY_BUFFER_BINDING) != 0 => {
                     if let Value::Offset(offset) = value { *offset } else { 0 }
                 }
+                // A core context takes no other pointer. A draw points the array at memory of ours in any case.
+                Shape::Array(ArrayKind::Attribute) if *value == Value::Null => 0,
                 Shape::Array(kind) => {
                     let slot = client_arrays::slot(self.gl, kind, args);
                     self.arrays.fill(slot, 0, value.as_bytes().unwrap_or_default())? as u64
@@ -251,6 +253,10 @@ impl Player<'_> {
         // Pixels may well equal the poison, and there "nothing was written" can only mean a GL error.
         let written = if param.scalar == Scalar::Void { len } else { written_len(&bytes, size) };
         match (span, param.meaning) {
+            // The trace then has whatever the program's memory held before.
+            (Span::Image(_), _) if recorded.as_bytes().is_some() && self.is_refused_read(&bytes) => {
+                return Value::Unknown;
+            }
             (Span::Image(layout), _) if layout.has_gaps() => return Value::Bytes(layout.without_gaps(&bytes[..len])),
             (Span::AtMost(_), _) if param.scalar == Scalar::Char => {
                 bytes.truncate(bytes.iter().position(|it| *it == 0).unwrap_or(0))
@@ -278,6 +284,17 @@ impl Player<'_> {
             }
         }
         Value::Bytes(bytes)
+    }
+
+    /// Whether GL wrote no pixel and has an error to show for it. The error is kept for the trace's own `glGetError`.
+    fn is_refused_read(&mut self, pixels: &[u8]) -> bool {
+        if pixels.iter().any(|byte| *byte != POISON) {
+            return false;
+        }
+        // SAFETY: it takes no pointer.
+        let error = unsafe { self.table.glGetError() };
+        self.contexts.keep_error(self.thread.context_address, error);
+        error != gl::GL_NO_ERROR
     }
 
     /// A new GL name is noted, and shown as the trace has it.
