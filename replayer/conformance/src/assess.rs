@@ -58,6 +58,8 @@ impl Runner<'_> {
         let calls = scenario.trace.calls.iter().filter(|call| call.depth == 0);
         let missing: BTreeSet<_> = calls.map(|call| call.function).filter(|it| !self.session.has(*it)).collect();
         let missing: Vec<&Function> = missing.iter().map(|it| it.info()).filter(|it| !can_do_without(it)).collect();
+        // Only a foreign backend may lack an optional function.
+        let is_required = |it: &Function| is_required(it) || self.session.settings.backend == BackendChoice::Builtin;
         let is_fault = missing.iter().all(|it| is_required(it)) && !self.is_lenient(scenario, Standing::Undefined);
         let named = missing.iter().find(|it| is_required(it) == is_fault).or(missing.first());
         let outcome = if is_fault { Outcome::Fail } else { Outcome::Skip };
