@@ -8,7 +8,7 @@ use cgltrace_machine::Feature;
 use super::Attachment;
 use crate::desktop::{Place, Surface};
 use crate::drawable::{Drawable, Image, Kind, Shape, Store, Target};
-use crate::{Context, OffScreen, PBuffer, Result, Size, ensure, error};
+use crate::{Context, OffScreen, PBuffer, Result, Size, ensure, error, threads};
 
 /// The part of a pbuffer that a context draws into.
 #[derive(Clone)]
@@ -154,6 +154,11 @@ impl Context {
         self.driver().check_usable()?;
         let claim = target.claim(&self.format)?;
         self.pause();
+        // The buffers may be about to move to this share group. The others that draw into them have to follow.
+        let is_neighbour = |other: &Arc<Self>| other.drawable().is_some_and(|it| Arc::ptr_eq(&it.claim, &claim));
+        let neighbours = if Arc::strong_count(&claim) > 1 { threads::live_contexts() } else { Vec::new() };
+        let neighbours: Vec<Arc<Self>> = neighbours.into_iter().filter(is_neighbour).collect();
+        neighbours.iter().for_each(Self::pause);
         let prepare = |screen: usize| {
             let shape = Shape { size, layout: self.format.layout(screen) };
             target.prepare(image, shape, self.budget(screen)).map(|store| (store, screen))
@@ -168,6 +173,7 @@ impl Context {
         };
         let (store, screen) = prepare(screen).or_else(reclaim).or_else(recover)?;
         store.view(self, 0)?;
+        neighbours.iter().for_each(|other| other.seat.interrupt());
         self.install(Some(Drawable { kind, store: store.clone(), claim }), screen);
         Ok(store)
     }

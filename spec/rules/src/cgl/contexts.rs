@@ -96,7 +96,11 @@ impl Model {
         self.registry.create(handle, step.number, call);
         self.registry.lives.get_mut(&format)?.holders += 1;
         self.gl.join(group);
+        let is_followed = context.gl.is_followed();
         self.contexts.insert(handle, context);
+        if !is_followed {
+            self.lose(handle);
+        }
         Some(())
     }
 
