@@ -108,3 +108,9 @@ fn a_core_context_gets_a_null_attribute_pointer_as_null() {
          glVertexAttribPointer(0, 4, GL_FLOAT, GL_FALSE, 0, NULL),",
     );
 }
+
+#[test]
+fn an_extension_that_only_the_recorded_machine_had_raises_no_error_and_hides_none() {
+    let beyond = r#"glGetStringi(GL_EXTENSIONS, 900, "GL_EXT_of_another_machine"),"#;
+    assert_replays(&format!("{beyond} glGetError(GL_NO_ERROR), glEnable(0), {beyond} glGetError(GL_INVALID_ENUM),"));
+}

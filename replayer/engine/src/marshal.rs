@@ -286,15 +286,9 @@ impl Player<'_> {
         Value::Bytes(bytes)
     }
 
-    /// Whether GL wrote no pixel and has an error to show for it. The error is kept for the trace's own `glGetError`.
+    /// Whether GL wrote no pixel and has an error to show for it.
     fn is_refused_read(&mut self, pixels: &[u8]) -> bool {
-        if pixels.iter().any(|byte| *byte != POISON) {
-            return false;
-        }
-        // SAFETY: it takes no pointer.
-        let error = unsafe { self.table.glGetError() };
-        self.contexts.keep_error(self.thread.context_address, error);
-        error != gl::GL_NO_ERROR
+        pixels.iter().all(|byte| *byte == POISON) && self.keep_error() != gl::GL_NO_ERROR
     }
 
     /// A new GL name is noted, and shown as the trace has it.

@@ -144,6 +144,7 @@ impl<'a> Player<'a> {
                     return Err(Skip::Unsafe(format!("it would wait for ever, since thread {holder} holds the lock")));
                 }
             }
+            (_, id::glGetStringi) => _ = self.keep_error(),
             // Mesa lets glEnable switch a vertex array on too.
             (_, id::glEnable) => self.arrays.are_used |= is_array_name(words[0] as u32),
             (_, id::glEnableClientState | id::glEnableVertexAttribArray | id::glInterleavedArrays) => {
@@ -160,6 +161,14 @@ impl<'a> Player<'a> {
         Ok(())
     }
 
+    /// Takes GL's error, and keeps it for the trace's own `glGetError`.
+    pub(crate) fn keep_error(&mut self) -> u32 {
+        // SAFETY: it takes no pointer.
+        let error = unsafe { self.table.glGetError() };
+        self.contexts.keep_error(self.thread.context_address, error);
+        error
+    }
+
     /// Notes what a GL call changed, and gives its result.
     fn follow_gl(&mut self, args: Arguments<'_>, call: &Call, result: u64) -> u64 {
         let (context, program) = (self.thread.context, || call.int("program").unwrap_or(0) as u32);
@@ -167,6 +176,9 @@ impl<'a> Player<'a> {
             (Role::Map, _) => self.mappings.mapped(self.gl, args, result as usize),
             (Role::Link, _) | (_, id::glDeleteProgram) => self.contexts.names(context).forget_locations(program()),
             (_, id::glUseProgram | id::glActiveShaderProgram) => self.contexts.get(context).program = program(),
+            // The recorded machine had more extensions than this one, so the error is not the program's.
+            // SAFETY: it takes no pointer.
+            (_, id::glGetStringi) if call.result.as_bytes().is_some() => _ = unsafe { self.table.glGetError() },
             (_, id::glGetError) => match std::mem::take(&mut self.contexts.get(context).kept_error) {
                 0 => {}
                 kept => return kept.into(),
