@@ -94,8 +94,11 @@ fn pixels_that_gl_does_not_write_are_not_compared_and_the_others_are() {
     };
     let refused =
         "glReadPixels(0, 0, 1, 1, GL_DEPTH_COMPONENT, GL_FLOAT, [1, 2, 3, 4]), glGetError(GL_INVALID_OPERATION),";
-    assert_replays(&(read(255) + refused));
     let scratch = Scratch::new();
+    scratch.write("t.ron", format!("Trace(machine: \"default\", calls: [{START} {} {refused}])", read(255)));
+    scratch.cgltrace(&["replay", "t.ron"]).success();
+    // A scenario means each pixel that it states.
+    scratch.cgltrace(&["conformance", "t.ron"]).exits(1).says("pixels = Unwritten").says("165, 165, 165");
     scratch.write("t.ron", format!("Trace(calls: [{START} {}])", read(100)));
     scratch.cgltrace(&["replay", "t.ron"]).exits(1).says("1 results differ");
 }

@@ -65,8 +65,11 @@ fn needed_strictness(call: &Call, param: &Param, value: &Value) -> Strictness {
 }
 
 fn agree(call: &Call, param: &Param, recorded: &Value, actual: &Value, strictness: Strictness) -> bool {
+    let is_gl_memory = call.info().family == Family::Gl && param.scalar == Scalar::Void;
     let (recorded, actual) = match (recorded, actual) {
         (Value::Unknown, _) | (_, Value::Unknown) => return true,
+        // A read that GL refuses here was refused there too, and the trace has what the program's memory held.
+        (Value::Bytes(_), Value::Unwritten) if strictness == Strictness::SameMachine && is_gl_memory => return true,
         (Value::Bytes(recorded), Value::Bytes(actual)) => (recorded, actual),
         _ => return recorded == actual,
     };

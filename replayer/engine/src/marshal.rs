@@ -253,9 +253,8 @@ impl Player<'_> {
         // Pixels may well equal the poison, and there "nothing was written" can only mean a GL error.
         let written = if param.scalar == Scalar::Void { len } else { written_len(&bytes, size) };
         match (span, param.meaning) {
-            // The trace then has whatever the program's memory held before.
             (Span::Image(_), _) if recorded.as_bytes().is_some() && self.is_refused_read(&bytes) => {
-                return Value::Unknown;
+                return Value::Unwritten;
             }
             (Span::Image(layout), _) if layout.has_gaps() => return Value::Bytes(layout.without_gaps(&bytes[..len])),
             (Span::AtMost(_), _) if param.scalar == Scalar::Char => {
