@@ -2,11 +2,10 @@
 
 mod breakable;
 
-use std::cell::RefCell;
 use std::sync::{LazyLock, OnceLock};
 
 use cgltrace_api::Family;
-use cgltrace_conformance::{Coverage, Entry, Outcome, Runner, ScenarioResult, Session, Settings};
+use cgltrace_conformance::{Coverage, Entry, Outcome, ScenarioResult, Session, Settings};
 use cgltrace_engine::BackendChoice;
 use cgltrace_machine::Machine;
 use libtest_mimic::{Arguments, Failed, Trial};
@@ -24,9 +23,9 @@ fn open(machine: Machine) -> Session {
 
 fn result(index: usize) -> &'static ScenarioResult {
     static SESSION: LazyLock<Session> = LazyLock::new(|| open(Machine::resolve("default").unwrap()));
-    thread_local!(static RUNNER: RefCell<Runner<'static>> = RefCell::new(SESSION.runner()));
     let (entry, result) = &ENTRIES[index];
-    result.get_or_init(|| RUNNER.with_borrow_mut(|runner| runner.run(&entry.load().unwrap()).unwrap()))
+    // Ids of windows and surfaces count up within a process, so each transcript needs a worker of its own.
+    result.get_or_init(|| SESSION.runner().run(&entry.load().unwrap()).unwrap())
 }
 
 fn assert_snapshot(name: &str, text: &str) {
