@@ -5,7 +5,7 @@
 
 use std::collections::VecDeque;
 use std::sync::mpsc::{Receiver, Sender, channel};
-use std::thread::Scope;
+use std::thread::{Scope, ScopedJoinHandle};
 
 use cgltrace_api::{Family, Role, id};
 use cgltrace_format::{Call, Frames, Handle, Source, Value};
@@ -33,6 +33,13 @@ enum Errand<'a> {
 struct Worker<'a> {
     number: u32,
     errands: Sender<Errand<'a>>,
+}
+
+/// Where workers start, and where their handles go to be joined.
+#[derive(Clone)]
+struct Crew<'scope, 'env> {
+    scope: &'scope Scope<'scope, 'env>,
+    started: Sender<ScopedJoinHandle<'scope, ()>>,
 }
 
 struct Baton<'a> {
@@ -68,8 +75,19 @@ pub fn replay(source: &mut dyn Source, backend: &Backend, options: &Options, obs
         claimed: None,
         done,
     });
-    std::thread::scope(|scope| baton.pass(0, scope));
-    outcome.recv().expect("a worker that does not report has panicked, and the scope passes that on")
+    std::thread::scope(|scope| {
+        let (started, handles) = channel();
+        baton.pass(0, &Crew { scope, started });
+        // A scope alone does not wait for a thread's destructors, and the driver's must not race with its own exit.
+        let join = |handle: ScopedJoinHandle<()>| handle.join().unwrap_or_else(|it| std::panic::resume_unwind(it));
+        let mut running = Vec::new();
+        for handle in handles {
+            running.push(handle);
+            running.extract_if(.., |handle| handle.is_finished()).for_each(join);
+        }
+        running.into_iter().for_each(join);
+    });
+    outcome.recv().expect("a worker that does not report has panicked, and joining it passes that on")
 }
 
 fn next_errand<'a>(errands: &Receiver<Errand<'a>>) -> Option<Errand<'a>> {
@@ -79,7 +97,7 @@ fn next_errand<'a>(errands: &Receiver<Errand<'a>>) -> Option<Errand<'a>> {
 
 fn work<'a: 'scope, 'scope>(
     errands: &Receiver<Errand<'a>>,
-    scope: &'scope Scope<'scope, '_>,
+    crew: &Crew<'scope, '_>,
     table: &cgltrace_api::Table,
     context: usize,
 ) {
@@ -91,7 +109,7 @@ fn work<'a: 'scope, 'scope>(
     while let Some(errand) = next_errand(errands) {
         match errand {
             Errand::Run(mut baton) => match baton.run() {
-                Ok(Some(thread)) => baton.pass(thread, scope),
+                Ok(Some(thread)) => baton.pass(thread, crew),
                 ended => baton.end(ended.map(drop)),
             },
             // CGL lets two threads have one current context, and EGL does not. Letting go and taking it again frees
@@ -105,7 +123,7 @@ fn work<'a: 'scope, 'scope>(
             }
         }
     }
-    // A scope does not wait for a thread's destructors, so one that let go there would race with the driver's exit.
+    // A foreign backend may not let go of a context when its thread ends.
     // SAFETY: it takes no pointer.
     if !unsafe { table.CGLGetCurrentContext() }.is_null() {
         make_current(0);
@@ -113,7 +131,7 @@ fn work<'a: 'scope, 'scope>(
 }
 
 impl<'a> Baton<'a> {
-    fn pass<'scope>(mut self: Box<Self>, number: u32, scope: &'scope Scope<'scope, '_>)
+    fn pass<'scope>(mut self: Box<Self>, number: u32, crew: &Crew<'scope, '_>)
     where
         'a: 'scope,
     {
@@ -125,7 +143,7 @@ impl<'a> Baton<'a> {
         (self.player.thread.number, self.claimed) = (number, None);
         let known =
             self.workers.iter().position(|worker| worker.number == number).and_then(|at| self.workers.remove(at));
-        let worker = match known.map_or_else(|| self.start_worker(number, scope), Ok) {
+        let worker = match known.map_or_else(|| self.start_worker(number, crew), Ok) {
             Ok(worker) => worker,
             Err(error) => return self.end(Err(error)),
         };
@@ -135,7 +153,7 @@ impl<'a> Baton<'a> {
         _ = errands.send(Errand::Run(self));
     }
 
-    fn start_worker<'scope>(&mut self, number: u32, scope: &'scope Scope<'scope, '_>) -> Result<Worker<'a>, Error>
+    fn start_worker<'scope>(&mut self, number: u32, crew: &Crew<'scope, '_>) -> Result<Worker<'a>, Error>
     where
         'a: 'scope,
     {
@@ -148,7 +166,9 @@ impl<'a> Baton<'a> {
         }
         let ((errands, inbox), table, context) = (channel(), self.player.table, self.player.thread.context_address);
         let builder = std::thread::Builder::new().name(format!("replay {number}")).stack_size(STACK_BYTES);
-        builder.spawn_scoped(scope, move || work(&inbox, scope, table, context)).map_err(Error::Thread)?;
+        let own = crew.clone();
+        let handle = builder.spawn_scoped(crew.scope, move || work(&inbox, &own, table, context));
+        _ = crew.started.send(handle.map_err(Error::Thread)?);
         Ok(Worker { number, errands })
     }
 
