@@ -37,9 +37,11 @@ pub fn prefix() -> &'static Path {
         lock.lock().expect("the target folder has locks");
         let run = std::env::var("NEXTEST_RUN_ID").ok();
         if run.is_none() || fs::read_to_string(&stamp).ok() != run {
-            let mut install = Command::new(env!("CARGO"));
-            install.current_dir(root()).args(["xtask", "install", "--profile", "dev", "--prefix"]).arg(&prefix);
-            install.run_within(1800).success();
+            // `cargo xtask` would compile its dependencies again, with other features than the workspace's.
+            Command::new(env!("CARGO")).current_dir(root()).args(["build", "--workspace"]).run_within(1800).success();
+            let mut install =
+                Command::new(workshop().parent().expect("it lies in target/PROFILE").with_file_name("debug/xtask"));
+            install.args(["install", "--profile", "dev", "--prefix"]).arg(&prefix).run_within(1800).success();
             fs::write(stamp, run.unwrap_or_default()).expect("the target folder is writable");
         }
         prefix

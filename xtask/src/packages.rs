@@ -14,6 +14,7 @@ pub const DRIVER: &[&str] = &["libegl1", "libegl-mesa0", "libgl1-mesa-dri"];
 pub const TESTS: &[&str] = &[
     "apitrace",
     "chromium",
+    "chromium-driver",
     "cmake",
     "g++",
     "gcc",

@@ -1,11 +1,9 @@
-//! Files that format version 1 wrote. They are never rewritten: every later release has to open them whole.
+//! Traces of format version 1.
 
 use cgltrace_format::Trace;
-use cgltrace_tests::{Scratch, pixel, root};
+use cgltrace_tests::{Scratch, pixel};
 
-fn golden(name: &str) -> String {
-    root().join("tests/golden/v1").join(name).to_str().unwrap().to_owned()
-}
+use super::golden;
 
 fn read(name: &str) -> Trace {
     Trace::read_all(&mut *cgltrace_format::open(golden(name).as_ref()).unwrap()).unwrap()
@@ -33,4 +31,20 @@ fn a_file_with_a_live_block_still_opens() {
     let trace = read("crashed.cgltrace");
     assert_eq!(trace.calls.iter().filter(|call| call.function.name() == "glTexCoord2i").count(), 1500);
     assert!(trace.calls.last().unwrap().unfinished);
+}
+
+#[test]
+fn captures_of_each_kind_give_all_their_calls_and_frames() {
+    let scratch = Scratch::new();
+    for (name, calls, frames) in [
+        ("legacy_memory.cgltrace", 280, 18),
+        ("core_memory.cgltrace", 60, 3),
+        ("agl_window.cgltrace", 572, 3),
+        ("apple-silicon.cgltrace", 53, 1),
+        ("apple-silicon.ron", 53, 1),
+    ] {
+        assert_eq!(read(name).calls.len(), calls, "{name}");
+        std::fs::copy(golden(name), scratch.join(name)).unwrap();
+        assert_eq!(scratch.replay_frames(name).len(), frames, "{name}");
+    }
 }

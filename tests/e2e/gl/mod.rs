@@ -1,0 +1,1 @@
+//! The GL of a described Mac, and Apple's extensions.

@@ -1,0 +1,1 @@
+//! Starting programs, and building and installing for them.

@@ -1,0 +1,1 @@
+//! What the recorder stores, what a replay repeats, and what `diagnose` finds.

@@ -1,0 +1,1 @@
+//! Unchanged Linux programs, through the GLX and EGL layers.
