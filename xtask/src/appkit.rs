@@ -9,7 +9,7 @@ use anyhow::{Context, Result};
 use crate::cargo::{Built, VERSION, output, root};
 use crate::install::Tree;
 
-const SOURCES: [&str; 2] = ["interceptor/appkit/NSOpenGL.m", "interceptor/appkit/NSWindow.m"];
+const SOURCES: [&str; 2] = ["interceptor/layers/appkit/NSOpenGL.m", "interceptor/layers/appkit/NSWindow.m"];
 
 /// What a program needs to compile and link against Foundation.
 struct Toolchain {

@@ -9,7 +9,7 @@ use crate::cargo::{cargo, root};
 use crate::packages;
 
 /// The implementation. The C edges and the recorder have tests of their own.
-const PACKAGES: [&str; 4] = ["cgltrace-cgl", "cgltrace-entry", "cgltrace-agl", "cgltrace-nsopengl"];
+const PACKAGES: [&str; 3] = ["cgltrace-cgl", "cgltrace-agl", "cgltrace-nsopengl"];
 /// The share of the viable mutants that the suite has to notice, in percent.
 const BAR: usize = 90;
 

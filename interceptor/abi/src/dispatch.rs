@@ -29,7 +29,7 @@ static IS_DIRECT: AtomicBool = AtomicBool::new(false);
 /// call.
 #[inline(always)]
 pub fn gl_target(function: FunctionId) -> usize {
-    let bound = cgltrace_entry::bound_dispatch();
+    let bound = cgltrace_cgl::bound_dispatch();
     if IS_DIRECT.load(Relaxed) && !bound.is_null() {
         // SAFETY: a dispatch table has an entry for each function, and is never freed.
         unsafe { *bound.add(function.index()) }
@@ -59,7 +59,7 @@ fn destination() -> Option<Destination> {
 
 /// The implementation, whose AGL and NSOpenGL reach CGL through `below`, or directly without one.
 fn builtin(below: Option<&Table>) -> Table {
-    let base = cgltrace_entry::table();
+    let base = cgltrace_cgl::table();
     let mut table = base.clone();
     cgltrace_agl::install(&mut table, below.unwrap_or(&base));
     cgltrace_nsopengl::install(&mut table, below.unwrap_or(&base));
@@ -141,7 +141,7 @@ fn foreign_header() -> Header {
 }
 
 fn own_header() -> Header {
-    Header { machine: cgltrace_entry::machine_text().trim().to_owned(), ..foreign_header() }
+    Header { machine: cgltrace_cgl::machine_text().trim().to_owned(), ..foreign_header() }
 }
 
 /// Children have to learn of the run before the program starts any, and before it changes its directory.

@@ -3,7 +3,7 @@
 mod dispatch;
 
 // Linked for its exports.
-use cgltrace_mac as _;
+use cgltrace_frameworks as _;
 
 #[allow(non_snake_case, non_upper_case_globals, clippy::all, clippy::undocumented_unsafe_blocks)]
 mod exports {

@@ -18,6 +18,7 @@ mod library;
 mod memory;
 mod options;
 mod renderer_info;
+mod table;
 mod threads;
 
 pub use cgltrace_window::{Rect, Size};
@@ -31,6 +32,7 @@ pub use iosurface::IoSurface;
 pub use library::{Cgl, Config, VERSION, Windows};
 pub use memory::Memory;
 pub use renderer_info::RendererInfo;
+pub use table::{machine_text, table, use_machine};
 pub use threads::fast_path::table as bound_dispatch;
 pub use threads::{current, hold_off_forks, set_current};
 

@@ -108,9 +108,9 @@ fn set_variable(name: &str, value: &str) -> Result<(), Error> {
 
 fn builtin() -> Result<Table, Error> {
     if let Some(machine) = std::env::var("CGLTRACE_MACHINE").ok().filter(|machine| !machine.is_empty()) {
-        cgltrace_entry::use_machine(&machine).map_err(Error::Machine)?;
+        cgltrace_cgl::use_machine(&machine).map_err(Error::Machine)?;
     }
-    let base = cgltrace_entry::table();
+    let base = cgltrace_cgl::table();
     let mut table = base.clone();
     cgltrace_agl::install(&mut table, &base);
     cgltrace_nsopengl::install(&mut table, &base);

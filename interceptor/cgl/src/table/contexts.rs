@@ -1,0 +1,147 @@
+//! Contexts: their lives, options, locks and virtual screens.
+
+use std::ptr::null_mut;
+use std::sync::Arc;
+
+use crate::{Context, PixelFormat, Result};
+use cgltrace_api::{Family, Table, count_for, fill};
+
+use crate::table::call::{self, Out, blocking_status, outs, status, value};
+use crate::table::handles::{self, Handle};
+use crate::table::library::library;
+
+pub(crate) fn install(table: &mut Table) {
+    fill!(table,
+        CGLCreateContext => create,
+        CGLDestroyContext => destroy,
+        CGLRetainContext => handles::retain_in_c::<Context>,
+        CGLReleaseContext => release,
+        CGLGetContextRetainCount => handles::retain_count_in_c::<Context>,
+        CGLCopyContext => copy,
+        CGLGetCurrentContext => current,
+        CGLSetCurrentContext => set_current,
+        CGLGetPixelFormat => pixel_format,
+        CGLGetShareGroup => share_group,
+        CGLEnable => enable,
+        CGLDisable => disable,
+        CGLIsEnabled => is_enabled,
+        CGLSetParameter => set_parameter,
+        CGLGetParameter => get_parameter,
+        CGLLockContext => lock,
+        CGLUnlockContext => unlock,
+        CGLSetVirtualScreen => set_virtual_screen,
+        CGLGetVirtualScreen => virtual_screen,
+    );
+}
+
+pub(crate) fn context(handle: Handle) -> Result<Arc<Context>> {
+    handles::get(handle)
+}
+
+fn optional(handle: Handle) -> Result<Option<Arc<Context>>> {
+    (!handle.is_null()).then(|| context(handle)).transpose()
+}
+
+/// Ends a context whose handle is gone, and gives back its retain of the pixel format.
+pub(crate) fn finish(context: &Arc<Context>) {
+    context.destroy();
+    // A program that released the format once too often has ended its handle already.
+    let _ = handles::release::<PixelFormat>(handles::of(context.format().id()));
+}
+
+unsafe extern "C" fn create(format: Handle, share: Handle, out: *mut Handle) -> i32 {
+    outs!(out);
+    status(|| {
+        out.offer(null_mut());
+        let (chosen, share) = (handles::get::<PixelFormat>(format)?, optional(share)?);
+        out.require()?;
+        let context = library()?.create_context(&chosen, share.as_deref())?;
+        handles::retain::<PixelFormat>(format)?;
+        out.put(handles::issue(context.id(), context))
+    })
+}
+
+fn drop_retain(handle: Handle) -> Result<()> {
+    handles::release(handle).map(|last| last.iter().for_each(finish))
+}
+
+extern "C" fn destroy(handle: Handle) -> i32 {
+    status(|| context(handle).map(|context| context.clear_drawable()).and_then(|()| drop_retain(handle)))
+}
+
+extern "C" fn release(handle: Handle) {
+    if !handle.is_null() {
+        status(|| drop_retain(handle));
+    }
+}
+
+extern "C" fn copy(source: Handle, destination: Handle, mask: u32) -> i32 {
+    status(|| context(destination)?.copy_from(&context(source)?, mask))
+}
+
+extern "C" fn current() -> Handle {
+    value(|| Ok(crate::current().map_or(null_mut(), |context| handles::of(context.id()))))
+}
+
+extern "C" fn set_current(handle: Handle) -> i32 {
+    status(|| optional(handle).map(|context| crate::set_current(context.as_ref())))
+}
+
+extern "C" fn pixel_format(handle: Handle) -> Handle {
+    value(|| Ok(handles::of(context(handle)?.format().id())))
+}
+
+extern "C" fn share_group(handle: Handle) -> Handle {
+    value(|| Ok(handles::of(context(handle)?.share_group_id())))
+}
+
+extern "C" fn enable(handle: Handle, option: i32) -> i32 {
+    status(|| context(handle)?.set_enabled(option, true))
+}
+
+extern "C" fn disable(handle: Handle, option: i32) -> i32 {
+    status(|| context(handle)?.set_enabled(option, false))
+}
+
+unsafe extern "C" fn is_enabled(handle: Handle, option: i32, out: *mut i32) -> i32 {
+    outs!(out);
+    status(|| out.put(context(handle)?.is_enabled(option)?.into()))
+}
+
+unsafe extern "C" fn set_parameter(handle: Handle, name: i32, values: *const i32) -> i32 {
+    status(|| {
+        // SAFETY: the caller gives as many values as the parameter has.
+        context(handle)?.set_parameter(name, &unsafe { call::read(values, count_for(Family::Cgl, name.into())) }?)
+    })
+}
+
+unsafe extern "C" fn get_parameter(handle: Handle, name: i32, out: *mut i32) -> i32 {
+    // SAFETY: the caller gives room for as many values as the parameter has; null ends the loop at the first.
+    let put = |(at, value): (usize, i32)| unsafe { Out::new(out.wrapping_add(at)) }.put(value);
+    status(|| context(handle)?.parameter(name)?.into_iter().enumerate().try_for_each(put))
+}
+
+extern "C" fn lock(handle: Handle) -> i32 {
+    blocking_status(|| {
+        let forks = crate::hold_off_forks();
+        let context = context(handle)?;
+        drop(forks);
+        context.lock()
+    })
+}
+
+extern "C" fn unlock(handle: Handle) -> i32 {
+    status(|| context(handle)?.unlock())
+}
+
+extern "C" fn set_virtual_screen(handle: Handle, screen: i32) -> i32 {
+    status(|| context(handle)?.set_virtual_screen(screen))
+}
+
+unsafe extern "C" fn virtual_screen(handle: Handle, out: *mut i32) -> i32 {
+    outs!(out);
+    status(|| {
+        out.offer(-1);
+        out.put(context(handle)?.virtual_screen())
+    })
+}
