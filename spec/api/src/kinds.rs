@@ -92,6 +92,11 @@ pub enum Meaning {
     UniformBlock,
     /// An address that means nothing outside the recorded process, such as a buffer mapping.
     Address,
+    /// The window server's number for a window.
+    WindowId,
+    SubroutineIndex,
+    /// The location of a subroutine uniform.
+    SubroutineLocation,
 }
 
 /// What a call does to the object that a parameter or result names.
