@@ -99,11 +99,10 @@ fn on_a_full_disk_the_program_runs_on_and_the_trace_so_far_reads() {
 fn with_an_unwritable_path_the_program_runs_on_and_is_told_once() {
     let scratch = Scratch::new();
     for path in ["absent/t.cgltrace", ".", "/dev/full"] {
-        for ran in
-            [run_alone(&scratch, path, "", ["return", "10"]), scratch.capture(path, &program(), &["return", "10"])]
-        {
+        let alone = run_alone(&scratch, path, "", ["return", "10"]).success();
+        for ran in [alone, scratch.capture(path, &program(), &["return", "10"]).exits(2)] {
             assert_eq!(ran.stderr.lines().count(), 1, "{}", ran.stderr);
-            ran.success().says("all made").says("cannot record to");
+            ran.says("all made").says("cannot record to");
         }
     }
 }

@@ -12,6 +12,7 @@ use cgltrace_format::live::Recording;
 use cgltrace_measure::{Gl, Handles, Mappings};
 use parking_lot::Mutex;
 
+use crate::destination::report_loss;
 use crate::{SETUP, Setup, tell};
 
 pub struct Session {
@@ -59,6 +60,9 @@ impl Session {
                 }
                 Err(_) => tell("the recorder failed to start; the program runs on unrecorded"),
             }
+            if Self::running().is_none() {
+                report_loss();
+            }
             STAGE.store(SETTLED, Release);
         }
         while STAGE.load(Acquire) == STARTING {
@@ -67,10 +71,10 @@ impl Session {
     }
 
     fn start(setup: &'static Setup) -> io::Result<Self> {
-        let (file, path) = setup.destination.claim(IS_FORKED.load(Relaxed))?;
+        let start = |file, path: &Path, header: &_| Recording::start(file, path, header, tell_write_error);
         Ok(Self {
             below: &setup.below,
-            recording: Recording::start(file, &path, &(setup.header)(), tell_write_error)?,
+            recording: setup.destination.claim(IS_FORKED.load(Relaxed), (setup.header)(), start)?,
             handles: Mutex::default(),
             mappings: Mutex::default(),
             has_client_arrays: AtomicBool::new(false),
@@ -84,6 +88,7 @@ impl Session {
 }
 
 fn tell_write_error(path: &Path, error: &io::Error) {
+    report_loss();
     tell(&format!(
         "cannot write {}: {error}; the calls so far stay readable, and no more are recorded",
         path.display()

@@ -2,77 +2,74 @@
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
-use std::process::{Command, ExitCode, ExitStatus};
+use std::process::ExitCode;
 
-use anyhow::Result;
-use cgltrace_engine::{Backend, BackendChoice};
-use cgltrace_record::destination::BACKEND_VARIABLE;
-use cgltrace_record::{Destination, tell};
+use anyhow::{Context, Result, ensure};
+use cgltrace_record::tell;
 
+use super::BAD_INPUT;
 use crate::launch;
+
+const STACKS_VARIABLE: &str = "CGLTRACE_STACKS";
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// The trace to write. Other processes of the program get FILE with their process id before the extension
+    /// The trace to write: binary, or RON for the extension .ron. Other processes of the program get FILE with their
+    /// process id before the extension
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
-    /// The CGL to record in front of: `builtin`, `native` or the path of a library
-    #[arg(long, value_name = "B", default_value = "builtin")]
-    backend: BackendChoice,
-    /// The name or file of a machine
-    #[arg(long, value_name = "M", env = "CGLTRACE_MACHINE", hide_env_values = true)]
-    machine: Option<String>,
+    /// Record where in the program each call comes from
+    #[arg(long)]
+    stacks: bool,
+    #[command(flatten)]
+    launch: launch::Options,
     /// The program and its arguments
     #[arg(required = true, trailing_var_arg = true)]
     program: Vec<OsString>,
 }
 
 pub fn run(args: Args) -> Result<ExitCode> {
-    let mut command = launch::command(&args.program, args.machine.as_deref())?;
-    command.env_remove(BACKEND_VARIABLE);
-    if let Some(library) = args.backend.library()? {
-        // Whether it loads is better found out now. Opening a backend would hide the program's windows.
-        command.env("CGLTRACE_WINDOW", std::env::var_os("CGLTRACE_WINDOW").unwrap_or_default());
-        Backend::open(&args.backend, "")?;
-        command.env(BACKEND_VARIABLE, library);
+    let output = &args.output;
+    let is_named = |extension: &str| output.extension().is_some_and(|it| it.eq_ignore_ascii_case(extension));
+    ensure!(!is_named("c"), "{}: capture into a .cgltrace file, and `convert` that to C", output.display());
+    // Only the binary form outlives a killed program, so RON is made from that.
+    let binary = is_named("ron").then(|| output.with_added_extension(format!("{}.cgltrace", std::process::id())));
+    let mut launch = args.launch.prepare(&args.program)?;
+    launch.command.env_remove(STACKS_VARIABLE).envs(args.stacks.then_some((STACKS_VARIABLE, "1")));
+    let recorded = launch.record(binary.as_ref().unwrap_or(output))?;
+
+    let mut is_whole = recorded.is_whole;
+    for trace in &recorded.traces {
+        let is_named = trace.file_name() == binary.as_ref().unwrap_or(output).file_name();
+        let written = match binary {
+            Some(_) => into_ron(trace, output, is_named),
+            None => Ok(trace.clone()),
+        };
+        match written {
+            Ok(path) if !is_named => {
+                tell(&format!("another process of the program was recorded in {}", path.display()));
+            }
+            Ok(_) => {}
+            Err(error) => {
+                tell(&format!("{error:#}"));
+                is_whole = false;
+            }
+        }
     }
-    record(command, &args.output).map(launch::exit_code)
+    Ok(if is_whole || !recorded.status.success() { launch::exit_code(recorded.status) } else { BAD_INPUT.into() })
 }
 
-/// Runs a command from [`launch::command`] with recording on, and leaves whole files however it ends.
-pub fn record(mut command: Command, output: &Path) -> Result<ExitStatus> {
-    let destination = Destination::new(output, None);
-    let earlier = destination.siblings();
-    let status = launch::wait_for(command.envs(destination.environment()))?;
-    let others: Vec<PathBuf> = destination.siblings().into_iter().filter(|path| !earlier.contains(path)).collect();
-    let named = (!destination.is_untouched()).then_some(&destination.path);
-    for path in named.into_iter().chain(&others) {
-        // A file that cannot be sealed still reads, and the recorder has told of the disk.
-        _ = cgltrace_format::live::seal(path);
-    }
-    others.iter().for_each(|path| tell(&format!("another process of the program was recorded in {}", path.display())));
-    if named.is_none() && others.is_empty() && is_writable(&destination.path) {
-        tell(&nothing_recorded(output));
-    }
-    Ok(status)
-}
-
-/// Where it is not, the recorder has said so itself.
-fn is_writable(path: &Path) -> bool {
-    let folder = path.parent().unwrap_or(Path::new("."));
-    (path.is_file() || !path.exists()) && tempfile::tempfile_in(folder).is_ok()
-}
-
-fn nothing_recorded(output: &Path) -> String {
-    let causes = if cfg!(target_os = "macos") {
-        "is protected by the system or has a hardened runtime, so that dyld ignored DYLD_INSERT_LIBRARIES"
-    } else {
-        "is linked statically or is set-user-ID, so that the loader ignored LD_PRELOAD; or takes its CGL from another \
-         library with dlopen and dlsym"
+/// Replaces a binary trace with `output`, or with the like of that for another process.
+fn into_ron(trace: &Path, output: &Path, is_named: bool) -> Result<PathBuf> {
+    let process = trace.with_extension("").extension().unwrap_or_default().to_owned();
+    let other = || output.with_extension(process).with_added_extension(output.extension().unwrap_or_default());
+    let ron = if is_named { output.to_owned() } else { other() };
+    let convert = || -> Result<()> {
+        let mut source = cgltrace_format::open(trace)?;
+        let sink = cgltrace_format::create(&ron, source.header())?;
+        cgltrace_format::copy(&mut *source, sink)?;
+        Ok(std::fs::remove_file(trace)?)
     };
-    format!(
-        "nothing was recorded, and {} was not written. It may be that the program made no CGL, AGL or GL call; \
-         cleared its environment before starting the process that does; {causes}",
-        output.display()
-    )
+    convert().with_context(|| format!("the calls are in {}, and not in {}", trace.display(), ron.display()))?;
+    Ok(ron)
 }

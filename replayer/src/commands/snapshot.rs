@@ -11,10 +11,9 @@ use anyhow::{Context, Result, ensure};
 use cgltrace_engine::CHANNEL_TOLERANCE;
 use cgltrace_format::text::{self, printable};
 use cgltrace_format::{Call, Printer};
-use cgltrace_record::destination::BACKEND_VARIABLE;
 use similar::TextDiff;
 
-use super::{capture, say};
+use super::say;
 use crate::{files, frames, launch};
 
 pub const TRANSCRIPT: &str = "transcript.txt";
@@ -33,9 +32,8 @@ pub struct Args {
     /// How far a colour channel may be off, of 255
     #[arg(long, value_name = "N", default_value_t = CHANNEL_TOLERANCE)]
     tolerance: u8,
-    /// The name or file of a machine
-    #[arg(long, value_name = "M", env = "CGLTRACE_MACHINE", hide_env_values = true)]
-    machine: Option<String>,
+    #[command(flatten)]
+    launch: launch::Options,
     /// The program and its arguments
     #[arg(required = true, last = true)]
     program: Vec<OsString>,
@@ -45,10 +43,9 @@ pub fn run(args: Args) -> Result<ExitCode> {
     let (scratch, folder) = (tempfile::tempdir().context("cannot create a temporary folder")?, &args.folder);
     let (trace, fresh, pending) =
         (scratch.path().join("run.cgltrace"), scratch.path().join("run"), folder.join(PENDING));
-    let mut command = launch::command(&args.program, args.machine.as_deref())?;
-    command.env_remove(BACKEND_VARIABLE);
-    let status = capture::record(command, &trace)?;
+    let launch::Recorded { status, is_whole, .. } = args.launch.prepare(&args.program)?.record(&trace)?;
     ensure!(status.success(), "the program failed ({status}), so {} is neither compared nor changed", folder.display());
+    ensure!(is_whole, "calls were lost, so {} is neither compared nor changed", folder.display());
     ensure!(trace.exists(), "there is nothing to compare with {}", folder.display());
     frames::render(&trace, &fresh)?;
     let transcript = transcript(&trace)?;

@@ -1,1 +1,4 @@
 //! Starting programs, and building and installing for them.
+
+mod headless;
+mod outputs;

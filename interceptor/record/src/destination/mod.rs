@@ -4,9 +4,11 @@
 //! a file beside it with its process id in the name. A run tells an old file from one of its own by a stamp of the
 //! old file, which its first process puts in the environment.
 
+mod claim;
+mod wrapper;
+
 use std::ffi::OsString;
-use std::fs::{self, File};
-use std::io;
+use std::fs;
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
@@ -16,6 +18,14 @@ pub const FILE_VARIABLE: &str = "CGLTRACE_FILE";
 pub const RUN_VARIABLE: &str = "CGLTRACE_RUN";
 /// A library to record in front of, in place of the built-in implementation.
 pub const BACKEND_VARIABLE: &str = "CGLTRACE_BACKEND";
+
+/// Names a file that the recorder removes when it loses a call, which works even on a full disk. The verbs set it.
+pub const WHOLE_VARIABLE: &str = "CGLTRACE_WHOLE";
+
+/// Lets the verb that started the program know that its trace is not whole.
+pub fn report_loss() {
+    std::env::var_os(WHOLE_VARIABLE).inspect(|mark| _ = fs::remove_file(mark));
+}
 
 /// Tells one state of a file from another. A missing file and an empty one are alike: neither holds a trace.
 pub fn stamp(path: &Path) -> String {
@@ -33,6 +43,9 @@ impl Destination {
     /// For a new run, or for the run in `inherited` (the value of [`RUN_VARIABLE`]) if that has the same file.
     pub fn new(path: &Path, inherited: Option<OsString>) -> Self {
         let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
+        // The recorder writes only the binary form.
+        let is_text = path.extension().is_some_and(|it| it.eq_ignore_ascii_case("ron") || it.eq_ignore_ascii_case("c"));
+        let path = if is_text { path.with_added_extension("cgltrace") } else { path };
         let inherited = inherited.map(|run| run.to_string_lossy().into_owned()).unwrap_or_default();
         let stamp = match inherited.split_once(' ') {
             Some((stamp, of)) if of == path.to_string_lossy() => stamp.to_owned(),
@@ -72,35 +85,5 @@ impl Destination {
             .collect();
         paths.sort();
         paths
-    }
-
-    /// Takes a file for this process: empty, and locked for as long as it is open.
-    pub(crate) fn claim(&self, is_forked: bool) -> io::Result<(File, PathBuf)> {
-        let mut options = File::options();
-        options.read(true).write(true);
-        if !is_forked {
-            let file = options.clone().create(true).truncate(false).open(&self.path)?;
-            if !file.metadata()?.is_file() {
-                return Err(io::Error::other("it is not a regular file"));
-            }
-            // A file system without locks gives another error, and then the stamp alone decides.
-            if !matches!(file.try_lock(), Err(fs::TryLockError::WouldBlock)) && self.is_untouched() {
-                // ext4 writes a truncated file to the disk when it is closed, even one that was empty anyway.
-                if file.metadata()?.len() > 0 {
-                    file.set_len(0)?;
-                }
-                return Ok((file, self.path.clone()));
-            }
-        }
-        let ((before, after), process) = (self.name_parts(), std::process::id());
-        let mut attempt = 0;
-        loop {
-            let again = if attempt == 0 { String::new() } else { format!("-{attempt}") };
-            let path = self.path.with_file_name(format!("{before}{process}{again}{after}"));
-            match options.create_new(true).open(&path) {
-                Err(error) if error.kind() == io::ErrorKind::AlreadyExists => attempt += 1,
-                opened => return opened.inspect(|file| _ = file.try_lock()).map(|file| (file, path)),
-            }
-        }
     }
 }
