@@ -4,16 +4,16 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use cgltrace_api::cgl;
+use cgltrace_drawable::{Result, ensure, error};
 
 use crate::format::Choice;
-use crate::{Cgl, Error, Result, ensure, error, threads};
 
-pub(crate) struct Options {
+pub struct Options {
     cache_size: i32,
     /// Attribute lists with their outcomes, the last used first.
     cache: VecDeque<(Vec<i32>, Arc<Choice>)>,
     retain_renderers: bool,
-    use_error_handler: bool,
+    pub use_error_handler: bool,
     use_build_cache: bool,
 }
 
@@ -54,45 +54,27 @@ impl Options {
             _ => Err(error!(kCGLBadEnumeration, "{option} is not a global option")),
         }
     }
-}
 
-impl Cgl {
-    pub fn option(&self, option: i32) -> Result<i32> {
-        let mut options = self.options.lock();
+    pub fn get(&mut self, option: i32) -> Result<i32> {
         match option {
-            cgl::kCGLGOFormatCacheSize => Ok(options.cache_size),
+            cgl::kCGLGOFormatCacheSize => Ok(self.cache_size),
             cgl::kCGLGOClearFormatCache | cgl::kCGLGOResetLibrary => Ok(0),
-            _ => options.switch(option).map(|on| i32::from(*on)),
+            _ => self.switch(option).map(|on| i32::from(*on)),
         }
     }
 
-    pub fn set_option(&self, option: i32, value: i32) -> Result<()> {
+    pub fn set(&mut self, option: i32, value: i32) -> Result<()> {
         match (option, value) {
             (cgl::kCGLGOFormatCacheSize, _) => {
                 ensure!(value > 0, kCGLBadValue, "the cache size is {value}, and must be positive");
-                let mut options = self.options.lock();
-                options.cache_size = value;
-                options.cache.truncate(value as usize);
+                self.cache_size = value;
+                self.cache.truncate(value as usize);
             }
             (cgl::kCGLGOClearFormatCache | cgl::kCGLGOResetLibrary, 0) => {}
-            (cgl::kCGLGOClearFormatCache, _) => self.options.lock().cache.clear(),
-            (cgl::kCGLGOResetLibrary, _) => self.reset(),
-            _ => *self.options.lock().switch(option)? = value != 0,
+            (cgl::kCGLGOClearFormatCache, _) => self.cache.clear(),
+            (cgl::kCGLGOResetLibrary, _) => *self = Self::default(),
+            _ => *self.switch(option)? = value != 0,
         }
         Ok(())
-    }
-
-    fn reset(&self) {
-        for context in threads::live_contexts().iter().filter(|context| std::ptr::eq(&*context.cgl, self)) {
-            context.destroy();
-        }
-        *self.options.lock() = Options::default();
-    }
-
-    /// With `kCGLGOUseErrorHandler`, logs an error to standard error, where Core Graphics logs its own.
-    pub fn report(&self, error: &Error) {
-        if self.options.lock().use_error_handler {
-            eprintln!("CGL error {}: {error}", error.code);
-        }
     }
 }

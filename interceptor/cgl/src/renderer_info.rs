@@ -3,11 +3,8 @@
 use std::sync::Arc;
 
 use cgltrace_api::cgl;
+use cgltrace_drawable::{Result, error, index, require_window_server};
 use cgltrace_machine::{ColorMode, Feature, Machine, Renderer};
-
-use crate::error::index;
-use crate::library::require_window_server;
-use crate::{Cgl, Result, error};
 
 pub struct RendererInfo {
     machine: Arc<Machine>,
@@ -15,19 +12,17 @@ pub struct RendererInfo {
     renderers: Vec<usize>,
 }
 
-impl Cgl {
-    /// The renderers of the displays in the mask, if it names any. A mask of all ones includes offline renderers.
-    pub fn query_renderers(&self, display_mask: u32) -> Result<Option<RendererInfo>> {
-        require_window_server(&self.machine)?;
-        let displays = display_mask & self.machine.display_mask();
-        let wanted = |renderer: &Renderer| display_mask == u32::MAX || renderer.display_mask & displays != 0;
-        let all = &self.machine.renderers;
-        let renderers: Vec<usize> = (0..all.len()).filter(|&at| wanted(&all[at])).collect();
-        Ok((!renderers.is_empty()).then(|| RendererInfo { machine: self.machine.clone(), renderers }))
-    }
-}
-
 impl RendererInfo {
+    /// The renderers of the displays in the mask, if it names any. A mask of all ones includes offline renderers.
+    pub fn query(machine: &Arc<Machine>, display_mask: u32) -> Result<Option<Self>> {
+        require_window_server(machine)?;
+        let displays = display_mask & machine.display_mask();
+        let wanted = |renderer: &Renderer| display_mask == u32::MAX || renderer.display_mask & displays != 0;
+        let all = &machine.renderers;
+        let renderers: Vec<usize> = (0..all.len()).filter(|&at| wanted(&all[at])).collect();
+        Ok((!renderers.is_empty()).then(|| Self { machine: machine.clone(), renderers }))
+    }
+
     pub fn count(&self) -> i32 {
         self.renderers.len() as i32
     }

@@ -3,21 +3,13 @@
 use std::sync::Arc;
 
 use cgltrace_api::cgl;
+use cgltrace_drawable::{
+    Drawable, Image, Kind, OffScreen, PBufferBinding, Place, Result, Shape, Size, Store, Surface, Target, ensure, error,
+};
+use cgltrace_gl::Context as GlContext;
 use cgltrace_machine::Feature;
 
-use super::Attachment;
-use crate::desktop::{Place, Surface};
-use crate::drawable::{Drawable, Image, Kind, Shape, Store, Target};
-use crate::{Context, OffScreen, PBuffer, Result, Size, ensure, error, threads};
-
-/// The part of a pbuffer that a context draws into.
-#[derive(Clone)]
-pub struct PBufferBinding {
-    pub pbuffer: Arc<PBuffer>,
-    pub face: u32,
-    pub level: i32,
-    pub screen: i32,
-}
+use super::Context;
 
 /// A surface as the window server's clients name it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -28,16 +20,16 @@ pub struct SurfaceName {
 }
 
 impl Context {
-    pub fn set_off_screen(self: &Arc<Self>, memory: OffScreen) -> Result<()> {
+    pub fn set_off_screen(&self, memory: OffScreen) -> Result<()> {
         ensure!(self.has_attribute(cgl::kCGLPFAOffScreen), kCGLBadOffScreen, "the pixel format lacks kCGLPFAOffScreen");
-        let screen = self.screen();
+        let screen = self.gl.screen();
         memory.check(self.format.layout(screen).color)?;
         let store = self.attach(Kind::OffScreen(memory), &Target::default(), (0, 0), memory.size, screen)?;
-        self.attachment.lock().pending.viewport = Some(memory.size);
+        self.gl.fit_viewport();
         memory.load(&store)
     }
 
-    pub fn set_pbuffer(self: &Arc<Self>, binding: PBufferBinding) -> Result<()> {
+    pub fn set_pbuffer(&self, binding: PBufferBinding) -> Result<()> {
         let (pbuffer, image) = (binding.pbuffer.clone(), (binding.face, binding.level));
         pbuffer.spec().check_image(image)?;
         let screen = self.format.screen_index(binding.screen)?;
@@ -48,28 +40,28 @@ impl Context {
         Ok(())
     }
 
-    pub fn set_surface(self: &Arc<Self>, SurfaceName { connection, window, surface }: SurfaceName) -> Result<()> {
-        let renderer = self.format.renderer(self.screen());
+    pub fn set_surface(&self, SurfaceName { connection, window, surface }: SurfaceName) -> Result<()> {
+        let renderer = self.format.renderer(self.gl.screen());
         ensure!(renderer.has(Feature::Window), kCGLBadDrawable, "renderer `{}` cannot draw to windows", renderer.name);
-        self.attach_surface(self.cgl.desktop().surface(Place::Window { window, surface })?, connection)
+        self.attach_surface(self.system.desktop.surface(Place::Window { window, surface })?, connection)
     }
 
     /// Takes the first display of the current renderer.
-    pub fn set_full_screen(self: &Arc<Self>) -> Result<()> {
+    pub fn set_full_screen(&self) -> Result<()> {
         ensure!(
-            !self.cgl.is_macos(),
+            !self.system.is_macos(),
             kCGLBadFullScreen,
             "since 10.7 only CGLSetFullScreenOnDisplay enters full screen"
         );
-        let displays = self.format.renderer(self.screen()).display_mask;
+        let displays = self.format.renderer(self.gl.screen()).display_mask;
         self.set_full_screen_on(displays & displays.wrapping_neg())
     }
 
-    pub fn set_full_screen_on(self: &Arc<Self>, display_mask: u32) -> Result<()> {
-        let asked = self.has_attribute(cgl::kCGLPFAFullScreen) || self.cgl.is_macos();
+    pub fn set_full_screen_on(&self, display_mask: u32) -> Result<()> {
+        let asked = self.has_attribute(cgl::kCGLPFAFullScreen) || self.system.is_macos();
         ensure!(asked, kCGLBadFullScreen, "the pixel format lacks kCGLPFAFullScreen");
         let number = display_mask.trailing_zeros() as usize;
-        let display = self.cgl.machine.displays.get(number).filter(|_| display_mask.is_power_of_two());
+        let display = self.system.machine.displays.get(number).filter(|_| display_mask.is_power_of_two());
         let display =
             display.ok_or_else(|| error!(kCGLBadDisplay, "mask {display_mask:#x} does not name one display"))?;
         let screen = self.screen_for(number);
@@ -84,23 +76,23 @@ impl Context {
         );
         let (bits, depth) = (self.format.layout(screen).color.pixel_bits(), display.bits_per_pixel);
         ensure!(bits == depth, kCGLBadDrawable, "the pixel format has {bits} bits a pixel, and the display {depth}");
-        self.attach_surface(self.cgl.desktop().surface(Place::Display(number))?, 0)?;
-        self.attachment.lock().pending.viewport = self.drawable_size();
+        self.attach_surface(self.system.desktop.surface(Place::Display(number))?, 0)?;
+        self.gl.fit_viewport();
         Ok(())
     }
 
     /// Follows a surface that has been moved or resized.
-    pub fn update(self: &Arc<Self>) -> Result<()> {
+    pub fn update(&self) -> Result<()> {
         match self.kind() {
             Some(Kind::Surface { surface, connection, .. }) => self.attach_surface(surface, connection),
             _ => Ok(()),
         }
     }
 
-    pub fn clear_drawable(self: &Arc<Self>) {
-        self.pause();
-        self.install(None, self.screen());
-        self.close_viewer();
+    pub fn clear_drawable(&self) {
+        self.gl.pause();
+        self.gl.set_drawable(None, self.gl.screen());
+        self.gl.presenter.close_viewer();
     }
 
     pub fn off_screen(&self) -> Option<OffScreen> {
@@ -118,11 +110,11 @@ impl Context {
     }
 
     pub fn drawable_size(&self) -> Option<Size> {
-        Some(self.drawable()?.store.shape().size)
+        Some(self.gl.drawable()?.store.shape().size)
     }
 
     fn kind(&self) -> Option<Kind> {
-        Some(self.drawable()?.kind.clone())
+        Some(self.gl.drawable()?.kind.clone())
     }
 
     fn screen_for(&self, display: usize) -> Option<usize> {
@@ -130,41 +122,34 @@ impl Context {
     }
 
     /// The virtual screen follows a surface to another display, but stays where the program put it until then.
-    fn attach_surface(self: &Arc<Self>, surface: Arc<Surface>, connection: i32) -> Result<()> {
-        let geometry = self.cgl.desktop().geometry(surface.place)?;
+    fn attach_surface(&self, surface: Arc<Surface>, connection: i32) -> Result<()> {
+        let geometry = self.system.desktop.geometry(surface.place)?;
         let stays = match self.kind() {
             Some(Kind::Surface { geometry: old, .. }) => old.display == geometry.display,
-            _ => self.format.renderer(self.screen()).display_mask >> geometry.display & 1 != 0,
+            _ => self.format.renderer(self.gl.screen()).display_mask >> geometry.display & 1 != 0,
         };
-        let screen = self.screen_for(geometry.display).filter(|_| !stays).unwrap_or(self.screen());
+        let screen = self.screen_for(geometry.display).filter(|_| !stays).unwrap_or(self.gl.screen());
         let size = self.settings.lock().backing_size().unwrap_or(geometry.area.size());
         let kind = Kind::Surface { surface: surface.clone(), connection, geometry };
         self.attach(kind, &surface.target, (0, 0), size, screen).map(drop)
     }
 
     /// On failure the context keeps the drawable that it had.
-    fn attach(
-        self: &Arc<Self>,
-        kind: Kind,
-        target: &Target,
-        image: Image,
-        size: Size,
-        screen: usize,
-    ) -> Result<Arc<Store>> {
-        self.driver().check_usable()?;
-        let claim = target.claim(&self.format)?;
-        self.pause();
+    fn attach(&self, kind: Kind, target: &Target, image: Image, size: Size, screen: usize) -> Result<Arc<Store>> {
+        self.check_usable()?;
+        let claim = target.claim(self.format.screens())?;
+        self.gl.pause();
         // The buffers may be about to move to this share group. The others that draw into them have to follow.
-        let is_neighbour = |other: &Arc<Self>| other.drawable().is_some_and(|it| Arc::ptr_eq(&it.claim, &claim));
-        let neighbours = if Arc::strong_count(&claim) > 1 { threads::live_contexts() } else { Vec::new() };
-        let neighbours: Vec<Arc<Self>> = neighbours.into_iter().filter(is_neighbour).collect();
-        neighbours.iter().for_each(Self::pause);
+        let is_neighbour = |other: &Arc<GlContext>| other.drawable().is_some_and(|it| Arc::ptr_eq(&it.claim, &claim));
+        let neighbours = if Arc::strong_count(&claim) > 1 { GlContext::all() } else { Vec::new() };
+        let neighbours: Vec<Arc<GlContext>> = neighbours.into_iter().filter(is_neighbour).collect();
+        neighbours.iter().for_each(GlContext::pause);
         let prepare = |screen: usize| {
             let shape = Shape { size, layout: self.format.layout(screen) };
             target.prepare(image, shape, self.budget(screen)).map(|store| (store, screen))
         };
         let reclaim = |_| {
-            self.cgl.desktop().reclaim();
+            self.system.desktop.reclaim();
             prepare(screen)
         };
         let recover = |error| match self.format.find_screen(|renderer| renderer.is_robust()) {
@@ -172,24 +157,9 @@ impl Context {
             _ => Err(error),
         };
         let (store, screen) = prepare(screen).or_else(reclaim).or_else(recover)?;
-        store.view(self, 0)?;
-        neighbours.iter().for_each(|other| other.seat.interrupt());
-        self.install(Some(Drawable { kind, store: store.clone(), claim }), screen);
+        store.view(&self.gl.member, 0)?;
+        neighbours.iter().for_each(|other| other.member.seat.interrupt());
+        self.gl.set_drawable(Some(Drawable { kind, store: store.clone(), claim }), screen);
         Ok(store)
-    }
-
-    fn install(&self, drawable: Option<Drawable>, screen: usize) {
-        let size = drawable.as_ref().map(|drawable| drawable.store.shape().size);
-        let old = {
-            let Attachment { drawable: slot, screen: current, ever_attached, pending } = &mut *self.attachment.lock();
-            if size.is_some() && !std::mem::replace(ever_attached, true) {
-                (pending.viewport, pending.scissor) = (size, size);
-            }
-            *current = screen;
-            std::mem::replace(slot, drawable.map(Arc::new))
-        };
-        self.seat.interrupt();
-        // Freeing buffers binds the hidden context, which looks at the attachment of the one that is bound.
-        drop(old);
     }
 }

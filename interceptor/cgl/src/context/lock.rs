@@ -1,14 +1,11 @@
 //! `CGLLockContext`: a recursive lock that is independent of which context is current.
 
-use std::sync::Arc;
-
+use cgltrace_drawable::{Result, ensure};
+use cgltrace_driver::threads::this_thread;
 use parking_lot::{Condvar, Mutex};
 
-use crate::threads::this_thread;
-use crate::{Context, Result, ensure};
-
 #[derive(Default)]
-pub(super) struct Lock {
+pub struct Lock {
     state: Mutex<State>,
     freed: Condvar,
 }
@@ -26,23 +23,18 @@ impl Lock {
         self.state.lock().closed = true;
         self.freed.notify_all();
     }
-}
 
-impl Context {
-    pub fn lock(&self) -> Result<()> {
-        self.driver().check_usable()?;
-        let (mut state, me) = (self.lock.state.lock(), this_thread());
-        self.lock.freed.wait_while(&mut state, |state| state.depth > 0 && state.owner != me && !state.closed);
+    pub fn acquire(&self) -> Result<()> {
+        let (mut state, me) = (self.state.lock(), this_thread());
+        self.freed.wait_while(&mut state, |state| state.depth > 0 && state.owner != me && !state.closed);
         ensure!(!state.closed, kCGLBadContext, "the context was destroyed");
         state.owner = me;
         state.depth += 1;
         Ok(())
     }
 
-    pub fn unlock(self: &Arc<Self>) -> Result<()> {
-        self.driver().check_usable()?;
-        self.pause();
-        let mut state = self.lock.state.lock();
+    pub fn release(&self) -> Result<()> {
+        let mut state = self.state.lock();
         ensure!(
             state.depth > 0 && state.owner == this_thread(),
             kCGLBadState,
@@ -50,7 +42,7 @@ impl Context {
         );
         state.depth -= 1;
         if state.depth == 0 {
-            self.lock.freed.notify_one();
+            self.freed.notify_one();
         }
         Ok(())
     }

@@ -3,15 +3,13 @@
 #![allow(non_upper_case_globals, reason = "the constants have the names that CGL gives them")]
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::sync::Arc;
-use std::sync::atomic::Ordering;
 
 use cgltrace_api::cgl::*;
 use cgltrace_api::{Family, Group, count_for, functions};
+use cgltrace_drawable::{Error, Rect, Result, Size, Swap, check_size, ensure, error};
 use cgltrace_machine::{Dialect, Feature};
 
-use crate::drawable::check_size;
-use crate::{Context, Error, Rect, Result, Size, ensure, error};
+use super::Context;
 
 pub(super) struct Settings {
     enabled: BTreeSet<i32>,
@@ -43,11 +41,11 @@ impl Settings {
         self.values.get(&name).cloned().unwrap_or_else(|| vec![0; count_for(Family::Cgl, name.into())])
     }
 
-    pub(super) fn swap_interval(&self) -> u32 {
+    fn swap_interval(&self) -> u32 {
         self.value(kCGLCPSwapInterval)[0] as u32
     }
 
-    pub(super) fn swap_rectangle(&self) -> Option<Rect> {
+    fn swap_rectangle(&self) -> Option<Rect> {
         let values: [i32; 4] = self.value(kCGLCPSwapRectangle).try_into().ok()?;
         self.is_on(kCGLCESwapRectangle).then_some(values.into())
     }
@@ -73,29 +71,25 @@ impl Context {
             .ok_or_else(|| unknown_option(option))
     }
 
-    pub fn set_enabled(self: &Arc<Self>, option: i32, on: bool) -> Result<()> {
+    pub fn set_enabled(&self, option: i32, on: bool) -> Result<()> {
         if !is_in("CGLContextEnable", option) {
             // Macs take any name here, and AppKit passes private ones.
-            return if self.cgl.is_macos() { Ok(()) } else { Err(unknown_option(option)) };
+            return if self.system.is_macos() { Ok(()) } else { Err(unknown_option(option)) };
         }
-        self.driver().check_usable()?;
+        self.check_usable()?;
         let set = |settings: &mut Settings| {
             _ = if on { settings.enabled.insert(option) } else { settings.enabled.remove(&option) }
         };
         match option {
             kCGLCESurfaceBackingSize => return self.change_backing(set),
-            kCGLCERasterization => {
-                self.pause();
-                self.rasterization.store(on, Ordering::Relaxed);
-                self.seat.interrupt();
-            }
+            kCGLCERasterization => self.gl.set_rasterization(on),
             kCGLCEMPEngine if on => {
-                self.seat.roam();
-                self.pause();
+                self.gl.member.seat.roam();
+                self.gl.pause();
             }
             _ => {}
         }
-        set(&mut self.settings.lock());
+        self.change_settings(set);
         Ok(())
     }
 
@@ -105,7 +99,7 @@ impl Context {
         Ok(self.state_value(name).map_or_else(|| self.settings.lock().value(name), |value| vec![value]))
     }
 
-    pub fn set_parameter(self: &Arc<Self>, name: i32, values: &[i32]) -> Result<()> {
+    pub fn set_parameter(&self, name: i32, values: &[i32]) -> Result<()> {
         self.check_parameter(name)?;
         ensure!(self.state_value(name).is_none(), kCGLBadEnumeration, "parameter {name} can only be read");
         check_values(name, values)?;
@@ -113,16 +107,23 @@ impl Context {
         match (name, values) {
             (kCGLCPSurfaceBackingSize, _) => return self.change_backing(set),
             (kCGLCPSurfaceTexture, &[surface, target, format]) => {
-                self.tex_image_surface(surface, target as u32, format as u32)?;
+                self.gl.tex_image_surface(surface, target as u32, format as u32)?;
             }
             _ => {}
         }
-        set(&mut self.settings.lock());
+        self.change_settings(set);
         Ok(())
     }
 
+    pub(super) fn change_settings(&self, change: impl FnOnce(&mut Settings)) {
+        let mut settings = self.settings.lock();
+        change(&mut settings);
+        let (interval, rectangle) = (settings.swap_interval(), settings.swap_rectangle());
+        self.gl.presenter.set_swap(Swap { interval, rectangle, copies: self.has_attribute(kCGLPFABackingStore) });
+    }
+
     /// Changes a setting that decides a surface's size, unless there is no room for the new size.
-    fn change_backing(self: &Arc<Self>, change: impl FnOnce(&mut Settings)) -> Result<()> {
+    fn change_backing(&self, change: impl FnOnce(&mut Settings)) -> Result<()> {
         let mut settings = self.settings.lock();
         let before = Settings { enabled: settings.enabled.clone(), values: settings.values.clone() };
         change(&mut settings);
@@ -132,18 +133,18 @@ impl Context {
 
     /// AppKit sets the private 800 and 997, and Macs know more of the kind. They are kept as numbers.
     fn check_parameter(&self, name: i32) -> Result<()> {
-        let private = [800, 997].contains(&name) || (self.cgl.is_macos() && (600..2000).contains(&name));
+        let private = [800, 997].contains(&name) || (self.system.is_macos() && (600..2000).contains(&name));
         ensure!(private || is_in("CGLContextParameter", name), kCGLBadEnumeration, "{name} is not a context parameter");
         Ok(())
     }
 
     /// The parameters that tell of the context's state and cannot be set.
     fn state_value(&self, name: i32) -> Option<i32> {
-        let renderer = self.format.renderer(self.screen());
+        let renderer = self.format.renderer(self.gl.screen());
         match name {
             kCGLCPCurrentRendererID => Some(renderer.id),
             kCGLCPGPUVertexProcessing | kCGLCPGPUFragmentProcessing => Some(renderer.has(Feature::Accelerated).into()),
-            kCGLCPHasDrawable => Some(self.drawable().is_some().into()),
+            kCGLCPHasDrawable => Some(self.gl.drawable().is_some().into()),
             kCGLCPGPURestartStatus => Some(kCGLCPGPURestartStatusNone),
             kCGLCPSupportGPURestart | kCGLCPSupportSeparateAddressSpace => Some(0),
             _ => None,

@@ -3,23 +3,23 @@
 use std::sync::Arc;
 
 use cgltrace_api::{cgl, gl::*};
+use cgltrace_drawable::{Budget, Result, Shape, ensure};
+use cgltrace_gl::Session;
 
-use crate::drawable::{Budget, Shape};
-use crate::gl::Session;
-use crate::{Context, Result, ensure};
+use super::Context;
 
 impl Context {
     pub fn virtual_screen(&self) -> i32 {
-        self.screen() as i32
+        self.gl.screen() as i32
     }
 
-    pub fn set_virtual_screen(self: &Arc<Self>, screen: i32) -> Result<()> {
+    pub fn set_virtual_screen(&self, screen: i32) -> Result<()> {
         let screen = self.format.screen_index(screen)?;
-        if screen == self.screen() && !self.settings.lock().is_on(cgl::kCGLCEStateValidation) {
+        if screen == self.gl.screen() && !self.settings.lock().is_on(cgl::kCGLCEStateValidation) {
             return Ok(());
         }
-        self.with_gl(check_ready_to_switch)?;
-        if let Some(drawable) = self.drawable() {
+        self.gl.with_gl(check_ready_to_switch)?;
+        if let Some(drawable) = self.gl.drawable() {
             let mut shape = Shape { layout: self.format.layout(screen), ..drawable.store.shape() };
             if self.off_screen().is_some() {
                 // The caller's memory was sized for the old pixels.
@@ -27,17 +27,12 @@ impl Context {
             }
             drawable.store.reshape(shape, self.budget(screen))?;
         }
-        self.attachment.lock().screen = screen;
-        self.seat.interrupt();
+        self.gl.set_screen(screen);
         Ok(())
     }
 
-    pub(crate) fn screen(&self) -> usize {
-        self.attachment.lock().screen
-    }
-
     pub(super) fn budget(&self, screen: usize) -> &Arc<Budget> {
-        &self.cgl.budgets[self.format.screens()[screen].renderer]
+        &self.system.budgets[self.format.screens()[screen].renderer]
     }
 }
 

@@ -3,23 +3,10 @@
 use std::cmp::Reverse;
 
 use cgltrace_api::cgl;
+use cgltrace_drawable::Layout;
 use cgltrace_machine::{ColorMode, Renderer};
 
-use super::Request;
-
-/// The buffers of a drawable.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Layout {
-    pub color: ColorMode,
-    pub double: bool,
-    pub stereo: bool,
-    pub aux: i32,
-    pub aux_depth_stencil: bool,
-    pub depth: i32,
-    pub stencil: i32,
-    pub accum: Option<ColorMode>,
-    pub samples: i32,
-}
+use super::request::Request;
 
 #[derive(Clone, Copy)]
 struct Policy {
@@ -40,28 +27,24 @@ impl Policy {
     }
 }
 
-impl Layout {
-    pub(super) fn choose(request: &Request, renderer: &Renderer, display_bits: i32) -> Option<Self> {
-        let policy = Policy {
-            at_least: request.has(cgl::kCGLPFAMinimumPolicy),
-            largest: request.has(cgl::kCGLPFAMaximumPolicy),
-        };
-        let accum_sizes = renderer.accum_modes.iter().map(|mode| mode.pixel_bits());
-        let accum = policy.pick_optional(request.size(cgl::kCGLPFAAccumSize), accum_sizes)?;
-        // A sample buffer with no count asked has the fewest samples.
-        let samples = request.size(cgl::kCGLPFASamples).max(request.size(cgl::kCGLPFASampleBuffers).min(1));
-        Some(Self {
-            color: color(request, renderer, policy, display_bits)?,
-            double: request.has(cgl::kCGLPFADoubleBuffer),
-            stereo: request.has(cgl::kCGLPFAStereo),
-            aux: request.size(cgl::kCGLPFAAuxBuffers).min(renderer.aux_buffers),
-            aux_depth_stencil: request.has(cgl::kCGLPFAAuxDepthStencil),
-            depth: policy.pick_optional(request.size(cgl::kCGLPFADepthSize), renderer.depth_bits.iter().copied())?,
-            stencil: enough(request.size(cgl::kCGLPFAStencilSize), &renderer.stencil_bits),
-            accum: renderer.accum_modes.iter().copied().find(|mode| mode.pixel_bits() == accum),
-            samples: enough(samples, &renderer.samples),
-        })
-    }
+pub(super) fn choose(request: &Request, renderer: &Renderer, display_bits: i32) -> Option<Layout> {
+    let policy =
+        Policy { at_least: request.has(cgl::kCGLPFAMinimumPolicy), largest: request.has(cgl::kCGLPFAMaximumPolicy) };
+    let accum_sizes = renderer.accum_modes.iter().map(|mode| mode.pixel_bits());
+    let accum = policy.pick_optional(request.size(cgl::kCGLPFAAccumSize), accum_sizes)?;
+    // A sample buffer with no count asked has the fewest samples.
+    let samples = request.size(cgl::kCGLPFASamples).max(request.size(cgl::kCGLPFASampleBuffers).min(1));
+    Some(Layout {
+        color: color(request, renderer, policy, display_bits)?,
+        double: request.has(cgl::kCGLPFADoubleBuffer),
+        stereo: request.has(cgl::kCGLPFAStereo),
+        aux: request.size(cgl::kCGLPFAAuxBuffers).min(renderer.aux_buffers),
+        aux_depth_stencil: request.has(cgl::kCGLPFAAuxDepthStencil),
+        depth: policy.pick_optional(request.size(cgl::kCGLPFADepthSize), renderer.depth_bits.iter().copied())?,
+        stencil: enough(request.size(cgl::kCGLPFAStencilSize), &renderer.stencil_bits),
+        accum: renderer.accum_modes.iter().copied().find(|mode| mode.pixel_bits() == accum),
+        samples: enough(samples, &renderer.samples),
+    })
 }
 
 /// The smallest size that is large enough, or else the largest.

@@ -7,20 +7,12 @@ mod request;
 use std::sync::Arc;
 
 use cgltrace_api::cgl;
+use cgltrace_drawable::{Layout, Result, Screen, error, index, require_window_server};
+use cgltrace_driver::unique_id;
 use cgltrace_machine::{ColorMode, Feature, Machine, Renderer};
 
-use crate::error::index;
-use crate::library::require_window_server;
-use crate::{Cgl, Result, ensure, error, unique_id};
-pub(crate) use buffers::Layout;
+pub(crate) use renderers::has_id;
 use request::Request;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Screen {
-    /// Its position in the machine.
-    pub renderer: usize,
-    pub layout: Layout,
-}
 
 /// The outcome of an attribute list. It has no screens if nothing matched.
 pub(crate) struct Choice {
@@ -34,35 +26,24 @@ pub struct PixelFormat {
     choice: Arc<Choice>,
 }
 
-impl Cgl {
-    /// `attributes` is the C list without its terminator. Where nothing matches, the dialect decides between `None`
-    /// and an error.
-    pub fn choose_pixel_format(&self, attributes: &[i32]) -> Result<Option<Arc<PixelFormat>>> {
-        let choice = self.options.lock().choice(attributes, || choose(&self.machine, attributes))?;
-        if choice.screens.is_empty() {
-            ensure!(
-                !self.is_macos(),
-                kCGLBadPixelFormat,
-                "no renderer of `{}` has these attributes",
-                self.machine.name
-            );
-            return Ok(None);
+impl Choice {
+    pub(crate) fn new(machine: &Machine, attributes: &[i32]) -> Result<Self> {
+        let request = Request::parse(attributes, machine.dialect)?;
+        let screens = renderers::screens(machine, &request);
+        let in_software = |screen: &Screen| !machine.renderers[screen.renderer].has(Feature::Accelerated);
+        if !(request.size(cgl::kCGLPFARendererID) != 0 && screens.iter().all(in_software)) {
+            require_window_server(machine)?;
         }
-        Ok(Some(Arc::new(PixelFormat { id: unique_id(), machine: self.machine.clone(), choice })))
+        Ok(Self { request, screens })
     }
-}
-
-fn choose(machine: &Machine, attributes: &[i32]) -> Result<Choice> {
-    let request = Request::parse(attributes, machine.dialect)?;
-    let screens = renderers::screens(machine, &request);
-    let in_software = |screen: &Screen| !machine.renderers[screen.renderer].has(Feature::Accelerated);
-    if !(request.size(cgl::kCGLPFARendererID) != 0 && screens.iter().all(in_software)) {
-        require_window_server(machine)?;
-    }
-    Ok(Choice { request, screens })
 }
 
 impl PixelFormat {
+    /// `None` if nothing matched.
+    pub(crate) fn new(machine: Arc<Machine>, choice: Arc<Choice>) -> Option<Self> {
+        (!choice.screens.is_empty()).then(|| Self { id: unique_id(), machine, choice })
+    }
+
     pub fn id(&self) -> u64 {
         self.id
     }

@@ -1,10 +1,11 @@
 //! Which renderers a request gets as its virtual screens.
 
 use cgltrace_api::cgl;
+use cgltrace_drawable::Screen;
 use cgltrace_machine::{Feature, Machine, Renderer};
 
-use super::{Layout, Request, Screen};
-use crate::library::has_id;
+use super::buffers;
+use super::request::Request;
 
 /// Attributes that rule out every renderer without a feature.
 const REQUIREMENTS: [(i32, Feature); 10] = [
@@ -30,7 +31,7 @@ pub(super) fn screens(machine: &Machine, request: &Request) -> Vec<Screen> {
     let screen = |(at, renderer): (usize, &Renderer)| {
         let display =
             machine.displays.get(renderer.display_mask.trailing_zeros() as usize).unwrap_or(&machine.displays[0]);
-        let layout = Layout::choose(request, renderer, display.bits_per_pixel)?;
+        let layout = buffers::choose(request, renderer, display.bits_per_pixel)?;
         qualifies(renderer, request, displays).then_some(Screen { renderer: at, layout })
     };
     let mut screens: Vec<Screen> = machine.renderers.iter().enumerate().filter_map(screen).collect();
@@ -62,4 +63,13 @@ fn qualifies(renderer: &Renderer, request: &Request, displays: u32) -> bool {
         && (renderer.is_robust() || !request.has(cgl::kCGLPFARobust))
         && !(renderer.has(Feature::NonCompliant) && request.has(cgl::kCGLPFACompliant))
         && renderer.gl_major >= request.profile() >> 12
+}
+
+/// Ids match under a mask, and all three ids of Apple's software renderers mean the one that a machine has.
+pub(crate) fn has_id(renderer: &Renderer, id: i32) -> bool {
+    let family = |id: i32| match id & cgl::kCGLRendererIDMatchingMask {
+        cgl::kCGLRendererGenericID | cgl::kCGLRendererAppleSWID => cgl::kCGLRendererGenericFloatID,
+        other => other,
+    };
+    family(renderer.id) == family(id)
 }

@@ -3,9 +3,8 @@
 use std::collections::BTreeMap;
 
 use cgltrace_api::{Group, cgl};
+use cgltrace_drawable::{Result, ensure, error};
 use cgltrace_machine::Dialect;
-
-use crate::{Result, ensure, error};
 
 /// Attributes with their values; a Boolean one has 1. Of a repeated attribute the last counts.
 pub(super) struct Request(BTreeMap<i32, i32>);

@@ -5,8 +5,9 @@ use std::ffi::{CString, c_char};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::ptr::NonNull;
 
-use crate::{Result, error, hold_off_forks};
 use cgltrace_api::cgl;
+use cgltrace_drawable::{Result, error};
+use cgltrace_driver::threads::hold_off_forks;
 
 use crate::table::library;
 
@@ -92,7 +93,7 @@ pub(crate) use outs;
 /// # Safety
 /// `pointer` must be null or hold `count` values.
 pub(crate) unsafe fn read(pointer: *const i32, count: usize) -> Result<Vec<i32>> {
-    crate::ensure!(!pointer.is_null(), kCGLBadAddress, "the pointer to the values is NULL");
+    cgltrace_drawable::ensure!(!pointer.is_null(), kCGLBadAddress, "the pointer to the values is NULL");
     // SAFETY: the caller vouches for the values.
     Ok((0..count).map(|at| unsafe { pointer.add(at).read_unaligned() }).collect())
 }

@@ -3,9 +3,12 @@
 use std::ptr::null_mut;
 use std::sync::Arc;
 
-use crate::{Context, PixelFormat, Result};
 use cgltrace_api::{Family, Table, count_for, fill};
+use cgltrace_drawable::Result;
+use cgltrace_gl::Context as GlContext;
 
+use crate::context::Context;
+use crate::format::PixelFormat;
 use crate::table::call::{self, Out, blocking_status, outs, status, value};
 use crate::table::handles::{self, Handle};
 use crate::table::library::library;
@@ -76,15 +79,15 @@ extern "C" fn release(handle: Handle) {
 }
 
 extern "C" fn copy(source: Handle, destination: Handle, mask: u32) -> i32 {
-    status(|| context(destination)?.copy_from(&context(source)?, mask))
+    status(|| context(destination)?.gl.copy_from(&context(source)?.gl, mask))
 }
 
 extern "C" fn current() -> Handle {
-    value(|| Ok(crate::current().map_or(null_mut(), |context| handles::of(context.id()))))
+    value(|| Ok(GlContext::current().map_or(null_mut(), |context| handles::of(context.member.id))))
 }
 
 extern "C" fn set_current(handle: Handle) -> i32 {
-    status(|| optional(handle).map(|context| crate::set_current(context.as_ref())))
+    status(|| optional(handle).map(|context| GlContext::set_current(context.as_ref().map(|it| &it.gl))))
 }
 
 extern "C" fn pixel_format(handle: Handle) -> Handle {
@@ -123,15 +126,20 @@ unsafe extern "C" fn get_parameter(handle: Handle, name: i32, out: *mut i32) -> 
 
 extern "C" fn lock(handle: Handle) -> i32 {
     blocking_status(|| {
-        let forks = crate::hold_off_forks();
+        let forks = cgltrace_driver::threads::hold_off_forks();
         let context = context(handle)?;
         drop(forks);
-        context.lock()
+        context.check_usable().and_then(|()| context.lock.acquire())
     })
 }
 
 extern "C" fn unlock(handle: Handle) -> i32 {
-    status(|| context(handle)?.unlock())
+    status(|| {
+        let context = context(handle)?;
+        context.check_usable()?;
+        context.gl.pause();
+        context.lock.release()
+    })
 }
 
 extern "C" fn set_virtual_screen(handle: Handle, screen: i32) -> i32 {

@@ -1,7 +1,7 @@
 //! The part of Core Graphics that names and captures displays. A display's id is its position in the machine, from 1.
 
-use crate::{Result, error};
 use cgltrace_api::{Table, fill};
+use cgltrace_drawable::{Result, error};
 use cgltrace_machine::Display;
 
 use crate::table::call::{Out, outs, value};

@@ -3,9 +3,10 @@
 use std::ffi::c_void;
 use std::ptr::{NonNull, null_mut};
 
-use crate::{Memory, OffScreen, PBuffer, PBufferBinding, PBufferSpec, Size, SurfaceName, error};
 use cgltrace_api::{Table, fill};
+use cgltrace_drawable::{Memory, OffScreen, PBuffer, PBufferBinding, PBufferSpec, Size, error};
 
+use crate::context::SurfaceName;
 use crate::table::call::{outs, status, value};
 use crate::table::contexts::context;
 use crate::table::handles::{self, Handle};
@@ -94,7 +95,7 @@ unsafe extern "C" fn get_pbuffer(
 }
 
 extern "C" fn tex_image_pbuffer(handle: Handle, pbuffer: Handle, source: u32) -> i32 {
-    status(|| context(handle)?.tex_image_pbuffer(&*handles::get(pbuffer)?, source))
+    status(|| context(handle)?.gl.tex_image_pbuffer(&*handles::get(pbuffer)?, source))
 }
 
 unsafe extern "C" fn set_off_screen(handle: Handle, width: i32, height: i32, row_bytes: i32, base: *mut c_void) -> i32 {
@@ -151,7 +152,7 @@ extern "C" fn clear(handle: Handle) -> i32 {
 }
 
 extern "C" fn flush(handle: Handle) -> i32 {
-    status(|| context(handle)?.flush_drawable())
+    status(|| context(handle)?.gl.swap())
 }
 
 unsafe extern "C" fn drawable_size(handle: Handle, width: *mut i32, height: *mut i32) -> u8 {

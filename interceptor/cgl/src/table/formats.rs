@@ -3,9 +3,12 @@
 use std::ptr::null_mut;
 use std::sync::Arc;
 
-use crate::{PixelFormat, RendererInfo, Result, ensure, unique_id};
 use cgltrace_api::{Group, Table, fill};
+use cgltrace_drawable::{Result, ensure};
+use cgltrace_driver::unique_id;
 
+use crate::format::PixelFormat;
+use crate::renderer_info::RendererInfo;
 use crate::table::call::{self, outs, status, value};
 use crate::table::handles::{self, Handle};
 use crate::table::library::library;

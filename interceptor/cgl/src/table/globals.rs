@@ -2,9 +2,10 @@
 
 use std::ffi::c_char;
 
-use crate::{Result, VERSION, error_text};
 use cgltrace_api::{Table, cgl, fill};
+use cgltrace_drawable::{Result, error_text};
 
+use crate::library::VERSION;
 use crate::table::call::{self, outs, status};
 use crate::table::library::library;
 use crate::table::{contexts, handles};
@@ -25,7 +26,7 @@ fn apply(option: i32, value: i32) -> Result<()> {
     if option == cgl::kCGLGOResetLibrary && value != 0 {
         handles::withdraw_all().iter().for_each(contexts::finish);
     }
-    library()?.set_option(option, value)
+    library()?.options().set(option, value)
 }
 
 extern "C" fn set_option(option: i32, value: i32) -> i32 {
@@ -39,7 +40,7 @@ unsafe extern "C" fn set_option_from(option: i32, value: *const i32) -> i32 {
 
 unsafe extern "C" fn get_option(option: i32, out: *mut i32) -> i32 {
     outs!(out);
-    status(|| out.put(library()?.option(option)?))
+    status(|| out.put(library()?.options().get(option)?))
 }
 
 unsafe extern "C" fn version(major: *mut i32, minor: *mut i32) {

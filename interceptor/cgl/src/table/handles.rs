@@ -4,9 +4,13 @@ use std::any::Any;
 use std::ffi::c_void;
 use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
 
-use crate::{Context, Error, IoSurface, PBuffer, PixelFormat, RendererInfo, Result};
 use cgltrace_api::cgl;
+use cgltrace_drawable::{Error, IoSurface, PBuffer, Result};
 use rustc_hash::FxHashMap;
+
+use crate::context::Context;
+use crate::format::PixelFormat;
+use crate::renderer_info::RendererInfo;
 
 pub(crate) type Handle = *mut c_void;
 

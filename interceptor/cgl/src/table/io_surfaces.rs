@@ -2,8 +2,10 @@
 
 use std::ffi::c_void;
 
-use crate::{IoSurface, Size, TextureImage, unique_id};
 use cgltrace_api::{Table, fill};
+use cgltrace_drawable::{IoSurface, Size};
+use cgltrace_driver::unique_id;
+use cgltrace_gl::TextureImage;
 
 use crate::table::call::{Out, outs, status, value};
 use crate::table::contexts::context;
@@ -106,5 +108,5 @@ extern "C" fn tex_image(
     plane: u32,
 ) -> i32 {
     let image = TextureImage { target, internal_format, size: Size { width, height }, format, kind, plane };
-    status(|| context(handle)?.tex_image_io_surface(image, &handles::get(surface)?))
+    status(|| context(handle)?.gl.tex_image_io_surface(image, &handles::get(surface)?))
 }

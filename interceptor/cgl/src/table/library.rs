@@ -1,12 +1,15 @@
 //! The one library of this process, and its machine.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::OnceLock;
 
-use crate::{Cgl, Config, Result, error};
+use cgltrace_drawable::{Result, error};
 use cgltrace_machine::{Machine, VARIABLE};
 
+use crate::library::Cgl;
+use crate::system::Config;
+
 static MACHINE: OnceLock<Result<Machine>> = OnceLock::new();
-static LIBRARY: OnceLock<Result<Arc<Cgl>>> = OnceLock::new();
+static LIBRARY: OnceLock<Result<Cgl>> = OnceLock::new();
 
 /// Chooses the machine in place of `CGLTRACE_MACHINE`: a built-in name, a path or RON text. A process has one machine,
 /// so this fails if another is in use already.
@@ -35,11 +38,11 @@ fn machine() -> Result<&'static Machine> {
     MACHINE.get_or_init(from_environment).as_ref().map_err(Clone::clone)
 }
 
-pub(crate) fn library() -> Result<&'static Arc<Cgl>> {
+pub(crate) fn library() -> Result<&'static Cgl> {
     LIBRARY.get_or_init(|| Cgl::new(machine()?.clone(), Config::from_environment())).as_ref().map_err(Clone::clone)
 }
 
 /// The library, if anything has needed it yet.
-pub(crate) fn started() -> Option<&'static Arc<Cgl>> {
+pub(crate) fn started() -> Option<&'static Cgl> {
     LIBRARY.get()?.as_ref().ok()
 }

@@ -26,7 +26,7 @@ pub fn table() -> Table {
         displays::install,
         windows::install,
         io_surfaces::install,
-        crate::fill_gl,
+        cgltrace_gl::fill_gl,
     ] {
         install(&mut table);
     }

@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use crate::{Rect, Result, unique_id};
 use cgltrace_api::{Table, fill};
+use cgltrace_drawable::{Rect, Result};
+use cgltrace_driver::unique_id;
 
 use crate::table::call::{outs, status, value};
 use crate::table::handles::{self, Handle, Window};

@@ -1,0 +1,54 @@
+//! One simulated Mac: its description, its memory and its desktop.
+
+use std::sync::Arc;
+
+use cgltrace_drawable::{Budget, Desktop, Result, Windows};
+use cgltrace_machine::{Dialect, Machine, Renderer};
+
+use crate::host::host_renderer;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Config {
+    pub windows: Windows,
+    /// Whether every context is ready from the start to pass between threads at any call.
+    pub threaded: bool,
+}
+
+impl Config {
+    pub fn from_environment() -> Self {
+        let switch = |name| std::env::var_os(name).filter(|value| !value.is_empty()).map(|value| value != "0");
+        let windows =
+            switch("CGLTRACE_WINDOW").map_or(Windows::Own, |on| if on { Windows::All } else { Windows::None });
+        Self { windows, threaded: switch("CGLTRACE_THREADED").unwrap_or(false) }
+    }
+}
+
+pub struct System {
+    pub machine: Arc<Machine>,
+    pub config: Config,
+    /// By renderer. Those without video memory share one.
+    pub budgets: Vec<Arc<Budget>>,
+    pub desktop: Arc<Desktop>,
+}
+
+impl System {
+    /// The driver starts with the first context, unless the machine leaves its renderer to be found.
+    pub fn new(mut machine: Machine, config: Config) -> Result<Self> {
+        if machine.renderers.is_empty() {
+            machine.renderers.push(host_renderer(&machine)?);
+        }
+        let system = Budget::new("system memory", machine.system_memory_mb);
+        let budget = |renderer: &Renderer| match renderer.video_memory_mb {
+            0 => system.clone(),
+            megabytes => Budget::new("video memory", megabytes),
+        };
+        let budgets = machine.renderers.iter().map(budget).collect();
+        let machine = Arc::new(machine);
+        let desktop = Arc::new(Desktop::new(machine.clone(), config.windows));
+        Ok(Self { machine, config, budgets, desktop })
+    }
+
+    pub fn is_macos(&self) -> bool {
+        self.machine.dialect == Dialect::Macos
+    }
+}
