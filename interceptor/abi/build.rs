@@ -1,51 +1,81 @@
-//! Writes the exports: each jumps to the function that `dispatch` has chosen for it.
+//! Writes the exports, each of which jumps to the function that `dispatch` has chosen for it, and the functions that
+//! count frames.
 
 use std::env;
 use std::path::PathBuf;
 
-use cgltrace_api::{FUNCTIONS, Family, Function};
+use cgltrace_api::{FUNCTIONS, Family, Function, Role, id};
 
-fn export(function: &Function, is_exported: bool) -> String {
-    let (name, signature) = (function.name, function.rust_signature());
-    let arguments = function.rust_arguments();
-    let jump = |address: &str| format!("unsafe {{ transmute::<usize, signature::{name}>({address})({arguments}) }}");
-    let mut body = jump(&format!("target(id::{name})"));
+fn jump(function: &Function, address: &str) -> String {
+    let (name, arguments) = (function.name, function.rust_arguments());
+    format!("unsafe {{ transmute::<usize, signature::{name}>({address})({arguments}) }}")
+}
+
+fn export(function: &Function, attribute: &str) -> String {
+    let (name, signature, arguments) = (function.name, function.rust_signature(), function.rust_arguments());
+    let mut body = jump(function, &format!("target(id::{name})"));
     if function.family == Family::Gl {
         // The first call's detour saves registers. In a function apart, it costs the other calls nothing.
         body = format!(
             "#[cold] #[inline(never)] unsafe extern \"C\" fn first{signature} {{ {body} }} \
              match gl_target(id::{name}) {{ 0 => unsafe {{ first({arguments}) }}, address => {} }}",
-            jump("address")
+            jump(function, "address")
         );
     }
-    let attribute = if is_exported { "#[unsafe(no_mangle)] " } else { "" };
-    format!("{attribute}pub unsafe extern \"C\" fn {name}{signature} {{ {body} }}\n")
+    format!("{attribute} pub unsafe extern \"C\" fn {name}{signature} {{ {body} }}\n")
 }
 
-/// dyld replaces the second address of each pair in this section with the first, in every image but this one. The
-/// reference is weak, so that a function which the framework lacks is null.
-fn interposition(name: &str) -> String {
+fn linux_exports() -> String {
+    let functions = FUNCTIONS.iter().filter(|function| function.family != Family::Record);
+    let exports: String = functions.map(|function| export(function, "#[unsafe(no_mangle)]")).collect();
+    exports + "pub fn native(_: cgltrace_api::FunctionId) -> usize { 0 }\n"
+}
+
+/// On a Mac the library exports none of the system's names. dyld replaces the second address of each pair in this
+/// section with the first, in every image but this one. The references are weak, so that a function which the
+/// framework lacks is null. No label may stand within the table, or the linker would take it apart there.
+fn mac_exports() -> String {
+    let functions: Vec<&Function> =
+        FUNCTIONS.iter().filter(|function| matches!(function.family, Family::Cgl | Family::Gl)).collect();
+    let all = |line: &dyn Fn(usize, &str) -> String| -> String {
+        functions.iter().enumerate().map(|(at, function)| line(at, function.name)).collect()
+    };
+    let exports: String = functions.iter().map(|function| export(function, "")).collect();
+    let pairs = all(&|_, name| format!("\".weak_reference _{name}\", \".quad {{}}\", \".quad _{name}\",\n"));
+    let (wrappers, arms) = (all(&|_, name| format!("sym {name}, ")), all(&|at, name| format!("id::{name} => {at}, ")));
     format!(
-        "core::arch::global_asm!(\".section __DATA,__interpose\", \".weak_reference _{name}\", \".quad {{}}\", \
-         \".private_extern _native_{name}\", \"_native_{name}: .quad _{name}\", sym {name}); \
-         unsafe extern \"C\" {{ safe static native_{name}: usize; }}\n"
+        "{exports}core::arch::global_asm!(\".pushsection __DATA,__interpose,interposing,no_dead_strip\", \".p2align 3\", \
+         \".private_extern _cgltrace_interposed\", \"_cgltrace_interposed:\", {pairs} \".popsection\", {wrappers});\n\
+         unsafe extern \"C\" {{ safe static cgltrace_interposed: [[usize; 2]; {}]; }}\n\
+         pub fn native(function: cgltrace_api::FunctionId) -> usize {{ \
+         cgltrace_interposed[match function {{ {arms}_ => return 0 }}][1] }}\n",
+        functions.len()
     )
+}
+
+fn counting() -> String {
+    let (mut functions, mut rows) = (String::new(), String::new());
+    for function in FUNCTIONS.iter() {
+        let kind = match function.role {
+            Role::Render | Role::Draw | Role::End => "draw",
+            Role::Swap => "swap",
+            role if role == Role::Flush || function.id == id::glReadPixels => "flush",
+            _ => continue,
+        };
+        let (name, signature, call) = (function.name, function.rust_signature(), jump(function, "address"));
+        functions += &format!("unsafe extern \"C\" fn {name}{signature} {{ {kind}(id::{name}, |address| {call}) }}\n");
+        rows += &format!("{name} => {name}, ");
+    }
+    format!("{functions}pub fn install(table: &mut Table) {{ cgltrace_api::fill!(table, {rows}); }}\n")
 }
 
 fn main() {
     let is_macos = env::var("CARGO_CFG_TARGET_OS").is_ok_and(|system| system == "macos");
-    // On macOS the library stands in front of the framework, and exports none of the framework's names.
-    let is_interposed = |function: &&Function| is_macos && matches!(function.family, Family::Cgl | Family::Gl);
-    let functions = || FUNCTIONS.iter().filter(|function| function.family != Family::Record);
-    let mut source: String = functions().map(|function| export(function, !is_interposed(&function))).collect();
-    source.extend(functions().filter(is_interposed).map(|function| interposition(function.name)));
-    let arms: String =
-        functions().filter(is_interposed).map(|it| format!("id::{0} => native_{0}, ", it.name)).collect();
-    source += &format!(
-        "pub fn native(function: cgltrace_api::FunctionId) -> usize {{ match function {{ {arms}_ => 0 }} }}\n"
-    );
     let out = PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));
-    std::fs::write(out.join("exports.rs"), source).expect("OUT_DIR is writable");
+    let exports = if is_macos { mac_exports() } else { linux_exports() };
+    for (name, source) in [("exports.rs", exports), ("counting.rs", counting())] {
+        std::fs::write(out.join(name), source).expect("OUT_DIR is writable");
+    }
 
     // Threads, thread destructors and fork handlers outlive a dlclose, so the library must never be unloaded.
     let linux = ["-Wl,-z,nodelete", "-Wl,-soname,libcgl.so", "-Wl,-Bsymbolic"];

@@ -42,6 +42,8 @@ pub enum Profile {
 pub struct Built {
     pub cgltrace: PathBuf,
     pub libcgl: PathBuf,
+    /// What `--clock` preloads.
+    pub clock: PathBuf,
 }
 
 impl Built {
@@ -56,7 +58,7 @@ pub fn build(profile: Profile) -> Result<Built> {
     // The whole workspace resolves features as the tests do, so a development build is made only once.
     let selection: &[&str] = match profile {
         Profile::Dev => &["--workspace"],
-        Profile::Release => &["--release", "--package=cgltrace", "--package=cgltrace-abi"],
+        Profile::Release => &["--release", "--package=cgltrace", "--package=cgltrace-abi", "--package=cgltrace-clock"],
     };
     let messages = output(cargo("build").args(selection).arg("--message-format=json-render-diagnostics"))?;
     let files: Vec<PathBuf> = messages
@@ -68,5 +70,6 @@ pub fn build(profile: Profile) -> Result<Built> {
     let find = |name: &str| {
         files.iter().find(|file| file.ends_with(name)).cloned().with_context(|| format!("cargo built no {name}"))
     };
-    Ok(Built { cgltrace: find("cgltrace")?, libcgl: find(&format!("libcgl{}", std::env::consts::DLL_SUFFIX))? })
+    let library = |name: &str| find(&format!("{name}{}", std::env::consts::DLL_SUFFIX));
+    Ok(Built { cgltrace: find("cgltrace")?, libcgl: library("libcgl")?, clock: library("libcgltrace_clock")? })
 }

@@ -38,6 +38,7 @@ pub fn run(args: Args) -> Result<ExitCode> {
 pub fn install(built: &Built, tree: &Tree) -> Result<()> {
     tree.copy(&built.cgltrace, "bin")?;
     tree.copy(&built.libcgl, "lib")?;
+    tree.copy(&built.clock, "lib")?;
     let headers = cgltrace_headers::all().context("cannot generate the headers")?;
     for header in &headers {
         tree.write(&format!("include/{}", header.name), &header.text)?;

@@ -9,8 +9,9 @@
 mod carbon;
 mod clock;
 mod displays;
+mod dyld;
 mod exports;
 mod foundation;
 mod glu;
-mod loader;
+pub mod loader;
 mod macros;

@@ -1,16 +1,20 @@
-//! Finding libcgl under the names that its functions have on a Mac: `dlopen` of a framework, and dyld's lookups.
+//! Leads `dlopen` to libcgl: for a framework by the path that it has on a Mac, and for the backend behind libcgl.
 
-use std::ffi::{CStr, c_char, c_int, c_void};
+use std::ffi::{CStr, CString, OsStr, c_char, c_int, c_void};
 use std::mem::MaybeUninit;
 use std::os::unix::ffi::OsStrExt;
-use std::ptr::null_mut;
-use std::sync::LazyLock;
+use std::path::Path;
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{LazyLock, OnceLock};
 
 /// The frameworks that libcgl stands in for.
 pub const FRAMEWORKS: [&str; 7] =
     ["OpenGL", "AGL", "ApplicationServices", "Carbon", "CoreFoundation", "CoreGraphics", "IOSurface"];
 
 type Dlopen = unsafe extern "C" fn(*const c_char, c_int) -> *mut c_void;
+
+static BACKEND: OnceLock<CString> = OnceLock::new();
 
 /// # Safety
 /// `text` is null, or a C string that outlives the result.
@@ -27,21 +31,53 @@ pub fn is_framework(path: &CStr) -> bool {
     FRAMEWORKS.iter().any(|framework| name.is_some_and(|name| framework.eq_ignore_ascii_case(name)))
 }
 
-/// The name under which this library was loaded.
-fn own_path() -> *const c_char {
+/// The name under which the library at this address was loaded.
+fn path_at(address: *const c_void) -> *const c_char {
     let mut info = MaybeUninit::<libc::Dl_info>::zeroed();
     // SAFETY: the output is a local, and all zeros is a valid value of it.
     unsafe {
-        libc::dladdr(own_path as *const c_void, info.as_mut_ptr());
+        libc::dladdr(address, info.as_mut_ptr());
         info.assume_init().dli_fname
     }
+}
+
+fn own_path() -> *const c_char {
+    path_at(own_path as *const c_void)
+}
+
+/// The next library's `dlopen`. There is none if another library brought libcgl in, since the C library then comes
+/// first; that one is opened by its other way to open a library.
+fn next_dlopen() -> Dlopen {
+    // No lock, as a constructor may get here while another thread waits for the loader.
+    static ADDRESS: AtomicUsize = AtomicUsize::new(0);
+    // SAFETY: the names are C strings, and the library that has `dlsym` has a `dlopen` of this signature.
+    unsafe {
+        let find = |library: *mut c_void| libc::dlsym(library, c"dlopen".as_ptr()) as usize;
+        if ADDRESS.load(Relaxed) == 0 {
+            let address = match find(libc::RTLD_NEXT) {
+                0 => find(libc::dlmopen(libc::LM_ID_BASE, path_at(libc::dlmopen as *const c_void), libc::RTLD_LAZY)),
+                next => next,
+            };
+            ADDRESS.store(address, Relaxed);
+        }
+        std::mem::transmute::<usize, Dlopen>(ADDRESS.load(Relaxed))
+    }
+}
+
+/// `dlopen` as it is without libcgl.
+///
+/// # Safety
+/// As for `dlopen`.
+pub unsafe fn system_dlopen(path: *const c_char, flags: c_int) -> *mut c_void {
+    // SAFETY: the caller vouches for the arguments.
+    unsafe { next_dlopen()(path, flags) }
 }
 
 /// Makes libcgl's symbols visible to the libraries that are loaded from now on, and gives its handle.
 pub fn own_handle() -> *mut c_void {
     // SAFETY: the path is a C string, and the library is loaded already.
     static HANDLE: LazyLock<usize> = LazyLock::new(|| unsafe {
-        dlopen(own_path(), libc::RTLD_LAZY | libc::RTLD_NOLOAD | libc::RTLD_GLOBAL) as usize
+        system_dlopen(own_path(), libc::RTLD_LAZY | libc::RTLD_NOLOAD | libc::RTLD_GLOBAL) as usize
     });
     *HANDLE as *mut c_void
 }
@@ -49,6 +85,23 @@ pub fn own_handle() -> *mut c_void {
 pub fn own_symbol(name: &CStr) -> *mut c_void {
     // SAFETY: the handle is open, and the name is a C string.
     unsafe { libc::dlsym(own_handle(), name.as_ptr()) }
+}
+
+/// From now on, a `dlopen` of the library at `path` gives a handle in which libcgl's functions come before its own.
+pub fn stand_in_for(path: CString) {
+    BACKEND.get_or_init(|| path);
+}
+
+/// Whether `path` is the backend's file, or a bare name by which the loader would know the backend.
+fn is_backend(path: &CStr, backend: &CStr) -> bool {
+    let [file, backend_file] = [path, backend].map(|it| Path::new(OsStr::from_bytes(it.to_bytes())));
+    if path.to_bytes().contains(&b'/') {
+        return file.canonicalize().is_ok_and(|file| file == backend_file);
+    }
+    // `libtheirs.so` and `libtheirs.so.1` are links to `libtheirs.so.1.2`.
+    let rest = backend_file.file_name().and_then(|name| name.as_bytes().strip_prefix(path.to_bytes()));
+    let is_linked = || backend_file.with_file_name(file).canonicalize().is_ok_and(|file| file == backend_file);
+    !path.is_empty() && (matches!(rest, Some([] | [b'.', b'0'..=b'9', ..])) || is_linked())
 }
 
 /// Returned in two registers.
@@ -59,11 +112,18 @@ struct Redirected {
 }
 
 unsafe extern "C" fn redirect(path: *const c_char) -> Redirected {
-    // SAFETY: the caller passes a C string or NULL. The C library, which comes after this one, has a `dlopen`.
-    unsafe {
-        let dlopen = std::mem::transmute::<*mut c_void, Dlopen>(libc::dlsym(libc::RTLD_NEXT, c"dlopen".as_ptr()));
-        Redirected { path: if c_text(path).is_some_and(is_framework) { own_path() } else { path }, dlopen }
-    }
+    // SAFETY: the caller passes a C string or NULL.
+    let path = match (unsafe { c_text(path) }, BACKEND.get()) {
+        (Some(asked), _) if is_framework(asked) => own_path(),
+        // The program's own handle searches libcgl, which is preloaded, and then every library that is global.
+        // SAFETY: the user named this library.
+        (Some(asked), Some(backend)) if is_backend(asked, backend) => unsafe {
+            let library = system_dlopen(backend.as_ptr(), libc::RTLD_LAZY | libc::RTLD_GLOBAL);
+            if library.is_null() { path } else { std::ptr::null() }
+        },
+        _ => path,
+    };
+    Redirected { path, dlopen: next_dlopen() }
 }
 
 /// The C library takes the search path from the library that called it, so this jumps there and does not call.
@@ -71,74 +131,16 @@ unsafe extern "C" fn redirect(path: *const c_char) -> Redirected {
 #[cfg(target_arch = "x86_64")]
 #[unsafe(naked)]
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn dlopen(path: *const c_char, flags: c_int) -> *mut c_void {
+pub(crate) unsafe extern "C" fn dlopen(path: *const c_char, flags: c_int) -> *mut c_void {
     std::arch::naked_asm!("push rsi", "call {}", "pop rsi", "mov rdi, rax", "jmp rdx", sym redirect)
 }
 
 #[cfg(not(target_arch = "x86_64"))]
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn dlopen(path: *const c_char, flags: c_int) -> *mut c_void {
+pub(crate) unsafe extern "C" fn dlopen(path: *const c_char, flags: c_int) -> *mut c_void {
     // SAFETY: this function asks of its caller what the real one does.
     unsafe {
         let redirected = redirect(path);
         (redirected.dlopen)(redirected.path, flags)
     }
-}
-
-/// An image is a handle from `dlopen`, or null for the whole program. A symbol is its own address.
-#[unsafe(no_mangle)]
-unsafe extern "C" fn NSLookupSymbolInImage(image: *mut c_void, name: *const c_char, _options: u32) -> *mut c_void {
-    // SAFETY: the caller passes an image from `NSAddImage`, and a C string; what follows its first byte is one too.
-    unsafe {
-        let is_mangled = c_text(name).is_some_and(|name| name.to_bytes().starts_with(b"_"));
-        if is_mangled { libc::dlsym(image, name.add(1)) } else { null_mut() }
-    }
-}
-
-#[unsafe(no_mangle)]
-unsafe extern "C" fn NSAddImage(path: *const c_char, _options: u32) -> *mut c_void {
-    // SAFETY: the caller passes a C string.
-    unsafe { dlopen(path, libc::RTLD_LAZY | libc::RTLD_GLOBAL) }
-}
-
-#[unsafe(no_mangle)]
-extern "C" fn NSAddressOfSymbol(symbol: *mut c_void) -> *mut c_void {
-    symbol
-}
-
-/// The other lookups, by their image and name.
-macro_rules! lookups {
-    ($($function:ident($($param:ident: $type:ty),+) -> $result:ty = $answer:expr, $image:expr, $name:ident;)+) => {$(
-        #[unsafe(no_mangle)]
-        unsafe extern "C" fn $function($($param: $type),+) -> $result {
-            // SAFETY: the two functions ask the same of their callers.
-            $answer(unsafe { NSLookupSymbolInImage($image, $name, 0) })
-        }
-    )+};
-}
-
-fn exists(symbol: *mut c_void) -> bool {
-    !symbol.is_null()
-}
-
-lookups! {
-    NSLookupAndBindSymbol(name: *const c_char) -> *mut c_void = NSAddressOfSymbol, null_mut(), name;
-    NSLookupAndBindSymbolWithHint(name: *const c_char, _hint: usize) -> *mut c_void = NSAddressOfSymbol, null_mut(), name;
-    NSIsSymbolNameDefined(name: *const c_char) -> bool = exists, null_mut(), name;
-    NSIsSymbolNameDefinedWithHint(name: *const c_char, _hint: usize) -> bool = exists, null_mut(), name;
-    NSIsSymbolNameDefinedInImage(image: *mut c_void, name: *const c_char) -> bool = exists, image, name;
-}
-
-/// A buffer that is too small gets -1, and the size that it would need.
-#[unsafe(no_mangle)]
-unsafe extern "C" fn _NSGetExecutablePath(buffer: *mut u8, size: Option<&mut u32>) -> c_int {
-    let (Ok(path), Some(size)) = (std::env::current_exe(), size) else { return -1 };
-    let bytes = [path.as_os_str().as_bytes(), &[0]].concat();
-    if buffer.is_null() || bytes.len() > *size as usize {
-        *size = bytes.len() as u32;
-        return -1;
-    }
-    // SAFETY: the caller has room for `size` bytes.
-    unsafe { buffer.copy_from(bytes.as_ptr(), bytes.len()) };
-    0
 }

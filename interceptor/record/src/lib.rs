@@ -34,7 +34,7 @@ pub use crate::session::finish;
 struct Setup {
     below: Table,
     beneath: Option<Table>,
-    destination: Destination,
+    destination: Option<Destination>,
     header: fn() -> Header,
 }
 
@@ -47,14 +47,14 @@ pub fn wrappers() -> Table {
     table
 }
 
-/// Puts the recorder in front of `below`, once for the process. The file is made at the first call.
+/// Puts the recorder in front of `below`, once for the process. The file, if any, is made at the first call.
 ///
 /// A backend that wraps our own library comes back to the recorder with the very call that it was given. Such a call
 /// goes to `beneath`.
 ///
 /// # Safety
 /// The tables must hold the functions of backends that stay loaded.
-pub unsafe fn install(below: Table, beneath: Option<Table>, destination: Destination, header: fn() -> Header) {
+pub unsafe fn install(below: Table, beneath: Option<Table>, destination: Option<Destination>, header: fn() -> Header) {
     if SETUP.set(Setup { below, beneath, destination, header }).is_ok() {
         session::watch_for_forks();
     }

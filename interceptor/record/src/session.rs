@@ -13,7 +13,7 @@ use cgltrace_measure::{Gl, Handles, Mappings};
 use parking_lot::Mutex;
 
 use crate::destination::report_loss;
-use crate::{SETUP, Setup, tell};
+use crate::{Destination, SETUP, Setup, tell};
 
 pub struct Session {
     pub below: &'static Table,
@@ -44,18 +44,19 @@ impl Session {
     /// The session, started if this is the first call. `None` if the file could not be made.
     pub fn get() -> Option<&'static Self> {
         if STAGE.load(Acquire) != SETTLED {
-            Self::settle(SETUP.get()?);
+            let setup = SETUP.get()?;
+            Self::settle(setup, setup.destination.as_ref()?);
         }
         Self::running()
     }
 
     #[cold]
-    fn settle(setup: &'static Setup) {
+    fn settle(setup: &'static Setup, destination: &Destination) {
         if STAGE.compare_exchange(NOT_STARTED, STARTING, Acquire, Relaxed).is_ok() {
-            match std::panic::catch_unwind(|| with_signals_blocked(|| Self::start(setup))) {
+            match std::panic::catch_unwind(|| with_signals_blocked(|| Self::start(setup, destination))) {
                 Ok(Ok(session)) => SESSION.store(Box::leak(Box::new(session)), Release),
                 Ok(Err(error)) => {
-                    let path = setup.destination.path.display();
+                    let path = destination.path.display();
                     tell(&format!("cannot record to {path}: {error}; the program runs on unrecorded"));
                 }
                 Err(_) => tell("the recorder failed to start; the program runs on unrecorded"),
@@ -70,11 +71,11 @@ impl Session {
         }
     }
 
-    fn start(setup: &'static Setup) -> io::Result<Self> {
+    fn start(setup: &'static Setup, destination: &Destination) -> io::Result<Self> {
         let start = |file, path: &Path, header: &_| Recording::start(file, path, header, tell_write_error);
         Ok(Self {
             below: &setup.below,
-            recording: setup.destination.claim(IS_FORKED.load(Relaxed), (setup.header)(), start)?,
+            recording: destination.claim(IS_FORKED.load(Relaxed), (setup.header)(), start)?,
             handles: Mutex::default(),
             mappings: Mutex::default(),
             has_client_arrays: AtomicBool::new(false),

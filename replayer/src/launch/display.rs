@@ -10,8 +10,9 @@ use anyhow::{Context, Result, bail};
 
 /// As large as the default machine's display.
 const SCREEN: &str = "1920x1080x24";
-/// Asks libcgl to name `--headless` if the program looks for a display.
-const MISSING_VARIABLE: &str = "CGLTRACE_NO_DISPLAY";
+/// What libcgl is to say if the program looks for a display.
+const ADVICE_VARIABLE: &str = "CGLTRACE_NO_DISPLAY";
+const ADVICE: &str = "there is no X display; --headless gives the program a private one";
 
 pub struct Xvfb {
     server: Child,
@@ -92,11 +93,11 @@ pub fn choose(command: &mut Command, private: Option<&Xvfb>) {
     match private {
         Some(xvfb) => {
             command.env("DISPLAY", format!(":{}", xvfb.number.trim())).env("XAUTHORITY", path_of(&xvfb.authority));
-            command.env_remove(MISSING_VARIABLE);
+            command.env_remove(ADVICE_VARIABLE);
         }
         None if is_set("DISPLAY") => {}
         None => {
-            command.env(MISSING_VARIABLE, "1");
+            command.env(ADVICE_VARIABLE, ADVICE);
             return;
         }
     }
@@ -104,4 +105,9 @@ pub fn choose(command: &mut Command, private: Option<&Xvfb>) {
     if is_set("WAYLAND_DISPLAY") {
         command.env_remove("WAYLAND_DISPLAY").env("XDG_SESSION_TYPE", "x11");
     }
+}
+
+/// Whether [`choose`] found no display for the command.
+pub fn is_missing(command: &Command) -> bool {
+    cfg!(target_os = "linux") && command.get_envs().any(|(name, value)| name == ADVICE_VARIABLE && value.is_some())
 }

@@ -8,7 +8,7 @@ use cgltrace_format::Problem;
 use cgltrace_record::destination::WHOLE_VARIABLE;
 use cgltrace_record::{Destination, tell};
 
-use super::{Launch, child};
+use super::{Launch, child, display};
 
 pub struct Recorded {
     pub status: ExitStatus,
@@ -38,7 +38,7 @@ impl Launch {
             is_whole &= seal(trace);
         }
         if traces.is_empty() && is_whole {
-            tell(&nothing_recorded(output));
+            tell(&nothing_recorded(output, !status.success() && display::is_missing(&self.command)));
         }
         Ok(Recorded { status, traces, is_whole })
     }
@@ -58,7 +58,8 @@ fn seal(trace: &Path) -> bool {
     !cgltrace_format::live::seal(trace).is_err_and(|error| matches!(error.problem, Problem::Damaged { .. }))
 }
 
-fn nothing_recorded(output: &Path) -> String {
+fn nothing_recorded(output: &Path, lacked_display: bool) -> String {
+    let first = if lacked_display { "needs an X display, which --headless gives it; " } else { "" };
     let causes = if cfg!(target_os = "macos") {
         "is protected by the system or has a hardened runtime, so that dyld ignored DYLD_INSERT_LIBRARIES; or is an \
          Intel program under Rosetta, which needs the x86_64 build of cgltrace"
@@ -67,8 +68,8 @@ fn nothing_recorded(output: &Path) -> String {
          from another library, which --backend has to name"
     };
     format!(
-        "nothing was recorded, and {} was not written. It may be that the program made no CGL, AGL or GL call; \
-         cleared its environment before starting the process that does; {causes}",
+        "nothing was recorded, and {} was not written. It may be that the program {first}made no CGL, AGL or GL \
+         call; cleared its environment before starting the process that does; {causes}",
         output.display()
     )
 }

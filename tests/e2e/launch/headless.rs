@@ -50,3 +50,11 @@ fn only_the_program_reaches_the_display() {
 fn a_missing_server_is_named() {
     Scratch::new().cgltrace_with(("PATH", "/absent"), &["run", "--headless", "--", "/bin/true"]).exits(2).says("xvfb");
 }
+
+#[test]
+fn a_program_that_looks_for_a_display_where_there_is_none_is_told_the_flag() {
+    let (scratch, client) = (Scratch::new(), compile("clients/launch/opens_display.c"));
+    scratch.cgltrace(&["run", "--", "glxgears"]).exits(255).says("--headless");
+    scratch.capture("t.cgltrace", &client, &[]).exits(1).says("--headless");
+    assert_eq!(scratch.cgltrace(&["run", "--", "false"]).exits(1).stderr, "");
+}
