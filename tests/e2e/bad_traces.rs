@@ -115,7 +115,7 @@ fn sizes_beyond_the_limits_are_refused_before_anything_is_allocated() {
     capped(&scratch, &["dump", "huge.cgltrace"]).exits(2).says("the limit of 8 MiB");
 
     scratch.write("deep.ron", format!("Trace(calls: [glClear({})])", "[".repeat(1_000_000)));
-    capped(&scratch, &["dump", "deep.ron"]).exits(2).says("deep.ron:1:").says("recursion limit");
+    capped(&scratch, &["dump", "deep.ron"]).exits(2).says("deep.ron:1:").says("nested more than 128 deep");
     scratch.write("nested.ron", "Trace(calls: [glFlush(nested: 17)])");
     capped(&scratch, &["dump", "nested.ron"]).exits(2).says("a nesting of 16");
 }

@@ -129,6 +129,13 @@ pub struct Header {
     pub names: BTreeMap<Handle, String>,
 }
 
+impl Header {
+    /// Whether a program made the calls, and nobody wrote them.
+    pub fn is_recording(&self) -> bool {
+        ["program", "imported-from"].iter().any(|key| self.properties.contains_key(*key))
+    }
+}
+
 /// A stream of calls. One that meets damage yields every sound call before it, and then the error.
 pub trait Source: Send {
     fn header(&self) -> &Header;
@@ -139,6 +146,12 @@ pub trait Source: Send {
     /// Moves ahead cheaply to a call at or before `number`, and gives the number of the next call. Call it first.
     fn seek(&mut self, _number: u64) -> Result<u64, Error> {
         Ok(0)
+    }
+
+    /// Numbers of calls, each with a hash of how the calls up to there are stored, if that is known without reading
+    /// them. Two traces with an entry in common start with that many equal calls.
+    fn digests(&self) -> Vec<(u64, u64)> {
+        Vec::new()
     }
 
     /// Whether the program swaps buffers anywhere, if that is known without reading the calls.

@@ -5,6 +5,7 @@ mod call;
 mod callset;
 mod error;
 mod frames;
+pub mod input;
 mod json;
 pub mod limits;
 pub mod live;
@@ -12,30 +13,23 @@ mod output;
 pub mod pipe;
 mod print;
 pub mod ron;
+pub mod temporary;
 pub mod text;
 mod value;
 
-use std::fs::File;
-use std::io::Read;
 use std::path::Path;
 
 pub use call::{Call, Header, Source, Trace};
 pub use callset::CallSet;
 pub use error::{Error, Problem};
 pub use frames::Frames;
+pub use input::first_bytes;
 pub use output::{Output, Sink};
 pub use print::Printer;
 pub use value::{Handle, Value, elements};
 
 /// The format version that this release writes, in both forms. It reads every earlier one.
 pub const VERSION: u32 = 1;
-
-/// The first bytes of a file, which tell its kind.
-pub fn first_bytes(path: &Path) -> Result<Vec<u8>, Error> {
-    let mut start = Vec::new();
-    File::open(path).and_then(|file| file.take(512).read_to_end(&mut start)).map_err(Error::io(path))?;
-    Ok(start)
-}
 
 /// Opens a binary or RON trace, whichever the contents are.
 pub fn open(path: &Path) -> Result<Box<dyn Source>, Error> {
@@ -47,8 +41,7 @@ pub fn open(path: &Path) -> Result<Box<dyn Source>, Error> {
     if let Some(kind) = other_kind(&start, is_named_ron) {
         return Err(Problem::OtherKind(kind).at(path));
     }
-    let trace = ron::parse(&text::read(path)?).map_err(|problem| problem.at(path))?;
-    Ok(Box::new(trace.into_source()))
+    Ok(Box::new(ron::Reader::open(path)?))
 }
 
 fn other_kind(start: &[u8], is_named_ron: bool) -> Option<&'static str> {

@@ -11,5 +11,7 @@ pub const DEPTH: u8 = 16;
 pub const THREADS: u32 = 1 << 20;
 /// The width or height of a drawable whose pixels or memory the replayer holds.
 pub const DRAWABLE_SIDE: i64 = 16_384;
-/// A RON file, which is read whole.
+/// One call of a RON trace, or a text file of another kind.
 pub const TEXT_BYTES: u64 = 512 << 20;
+/// Brackets within brackets.
+pub const TEXT_DEPTH: usize = 128;

@@ -67,9 +67,11 @@ pub fn binary(bytes: &[u8]) {
 }
 
 pub fn ron(bytes: &[u8]) {
-    if let Ok(trace) = text::decode(bytes).and_then(|text| ron::parse(&text)) {
-        consume(&mut trace.into_source());
+    if let Ok(mut reader) = ron::Reader::new(bytes, Path::new("fuzz")) {
+        consume(&mut reader);
     }
+    // The words for a mistake in a machine, or in any other file that the `ron` crate reads.
+    _ = text::decode(bytes).and_then(|text| text::parse_ron::<Vec<u8>>(&text));
 }
 
 /// Input that is no container is taken as what a container holds.

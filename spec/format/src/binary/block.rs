@@ -68,6 +68,11 @@ impl Head {
         }
     }
 
+    /// A hash of this block and of what `earlier` is the hash of.
+    pub fn digest(&self, earlier: u64) -> u64 {
+        XxHash3_64::oneshot_with_seed(earlier, &self.checksum.to_le_bytes())
+    }
+
     /// The bytes of the whole block.
     pub fn extent(&self) -> u64 {
         HEAD_BYTES + u64::from(self.stored)
@@ -147,8 +152,8 @@ impl Input {
         Ok(head)
     }
 
-    /// The checked and unpacked contents of the block at `offset`.
-    pub fn contents(&self, offset: u64, head: &Head) -> Result<Vec<u8>, Fault> {
+    /// The checked payload of the block at `offset`.
+    pub fn stored(&self, offset: u64, head: &Head) -> Result<Vec<u8>, Fault> {
         let limit = if head.kind == INDEX { limits::RECORD_BYTES } else { limits::BLOCK_BYTES };
         if head.stored.max(head.size) as usize > limit {
             return Err(Fault::Bad(format!("a block claims more than the limit of {} MiB", limit >> 20)));
@@ -157,6 +162,12 @@ impl Input {
         if head.checksum != head.checksum_of(&stored) {
             return Err("a checksum is wrong".into());
         }
+        Ok(stored)
+    }
+
+    /// The checked and unpacked contents of the block at `offset`.
+    pub fn contents(&self, offset: u64, head: &Head) -> Result<Vec<u8>, Fault> {
+        let stored = self.stored(offset, head)?;
         if head.stored == head.size {
             return Ok(stored);
         }

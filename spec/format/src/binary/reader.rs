@@ -1,6 +1,5 @@
 //! Reads the binary form, one block at a time.
 
-use std::fs::File;
 use std::path::{Path, PathBuf};
 
 use super::MAGIC;
@@ -38,7 +37,7 @@ pub struct Reader {
 
 impl Reader {
     pub fn open(path: &Path) -> Result<Self, Error> {
-        Self::new(path, Input::File(File::open(path).map_err(Error::io(path))?))
+        Self::new(path, Input::File(crate::input::open(path)?))
     }
 
     /// Reads from memory. Errors bear `name`.
@@ -203,6 +202,21 @@ impl Source for Reader {
         self.heap.skip_to(places, after.first().map_or(index.heap_size, |(start, _)| *start));
         (self.next, self.calls) = (in_file(offset), calls.min(u64::MAX / 2));
         Ok(self.calls)
+    }
+
+    fn digests(&self) -> Vec<(u64, u64)> {
+        let (input, mut offset) = (self.heap.input(), self.first);
+        let mut digest = u64::from(self.version().unwrap_or(0));
+        let mut digests = Vec::new();
+        // Each payload is held against its checksum, so that no damage is passed over.
+        while let Ok(head) = input.head(offset)
+            && input.stored(offset, &head).is_ok()
+        {
+            digest = head.digest(digest);
+            digests.extend((head.kind == CALLS).then(|| (head.position.saturating_add(head.count.into()), digest)));
+            offset += head.extent();
+        }
+        digests
     }
 
     fn has_swaps(&self) -> Option<bool> {

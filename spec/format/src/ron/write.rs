@@ -83,6 +83,11 @@ pub fn to_string(trace: &Trace) -> String {
     out + END
 }
 
+/// For a scenario that a tool has made: [`to_string`], with nothing that a reader would take for a slip of the pen.
+pub fn scenario_text(trace: &Trace) -> String {
+    to_string(&super::slips::without_slips(trace.clone()))
+}
+
 pub struct Writer {
     output: Output,
     lines: Lines,

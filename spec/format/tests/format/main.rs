@@ -4,6 +4,7 @@ mod arbitrary;
 mod damage;
 mod live;
 mod round_trip;
+mod slips;
 mod text;
 
 use std::path::Path;
