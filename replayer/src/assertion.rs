@@ -39,7 +39,8 @@ impl Snapshot {
                 String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned(),
             ));
         }
-        let frames = frames::list(folder.path())?
+        let frames = frames::list(folder.path(), |name| frames::index(name).is_some())
+            .map_err(io::Error::other)?
             .iter()
             .map(|name| fs::read(folder.path().join(name)))
             .collect::<Result<_, _>>()?;

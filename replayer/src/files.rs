@@ -1,9 +1,11 @@
 //! Opens and creates traces of every form.
 
-use std::io::Write;
+use std::fs::{self, File};
+use std::io::{Read, Write};
 use std::path::Path;
 
-use anyhow::{Context, Result, anyhow, bail};
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use cgltrace_format::input::Input;
 use cgltrace_format::live::ENDED;
 use cgltrace_format::text::printable;
 use cgltrace_format::{Frames, Header, Output, Sink, Source};
@@ -11,10 +13,12 @@ use cgltrace_machine::Machine;
 use cgltrace_record::tell;
 use cgltrace_rules::Dialect;
 
+use crate::scratch;
+
 /// Opens a trace, whatever form its contents have.
 pub fn open(path: &Path) -> Result<Box<dyn Source>> {
     if cgltrace_apitrace::could_start(&cgltrace_format::first_bytes(path)?) {
-        return Ok(Box::new(cgltrace_apitrace::Reader::open(path)?));
+        return Ok(Box::new(cgltrace_apitrace::Reader::new(Input::open(path)?, path)?));
     }
     Ok(cgltrace_format::open(path)?)
 }
@@ -24,10 +28,40 @@ pub fn frames(path: &Path, source: &dyn Source) -> Result<Frames> {
     source.has_swaps().map_or_else(|| Ok(Frames::of(&mut *open(path)?)), |has_swaps| Ok(Frames::new(has_swaps)))
 }
 
-/// Starts a trace in the form that the extension names, for calls of `source`, which is the trace at `input`.
+fn extension(path: &Path) -> Option<String> {
+    path.extension().map(|extension| extension.to_string_lossy().to_lowercase())
+}
+
+/// Fails for a file that its owner has made read-only. A rename would replace it all the same, and so would root.
+pub fn refuse_read_only(path: &Path) -> Result<()> {
+    let is_read_only = fs::metadata(path).is_ok_and(|it| it.is_file() && it.permissions().readonly());
+    ensure!(!is_read_only, "{} is read-only, and is left as it is", path.display());
+    Ok(())
+}
+
+/// Fails if to write a trace to `path` would destroy what its owner means to keep.
+pub fn protect(path: &Path) -> Result<()> {
+    refuse_read_only(path)?;
+    if path.is_file() && [path, &path.canonicalize()?].iter().any(|it| extension(it).as_deref() == Some("c")) {
+        let mut start = Vec::new();
+        let read = File::open(path).and_then(|file| file.take(512).read_to_end(&mut start));
+        let is_ours = read.is_ok() && (start.is_empty() || cgltrace_tools::c::could_start(&start));
+        ensure!(is_ours, "{} is C source that cgltrace did not write, and is left as it is", path.display());
+    }
+    Ok(())
+}
+
+/// [`replace`], unless [`protect`] objects.
 pub fn create(path: &Path, input: &Path, source: &dyn Source) -> Result<Box<dyn Sink>> {
+    protect(path)?;
+    replace(path, input, source)
+}
+
+/// Starts a trace in the form that the extension names, for calls of `source`, which is the trace at `input`.
+pub fn replace(path: &Path, input: &Path, source: &dyn Source) -> Result<Box<dyn Sink>> {
+    scratch::clean_up_on_signals();
     let header = source.header();
-    match path.extension().map(|extension| extension.to_string_lossy().to_lowercase()).as_deref() {
+    match extension(path).as_deref() {
         Some("cgltrace" | "ron") => Ok(cgltrace_format::create(path, header)?),
         Some("c") => Ok(Box::new(cgltrace_tools::c::Writer::create(path, frames(input, source)?)?)),
         Some("trace") => {
@@ -40,13 +74,14 @@ pub fn create(path: &Path, input: &Path, source: &dyn Source) -> Result<Box<dyn 
 
 /// Writes a whole file, or leaves the one that is there.
 pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
+    refuse_read_only(path)?;
     let mut output = Output::create(path)?;
     output.write_all(bytes).with_context(|| format!("cannot write {}", path.display()))?;
     Ok(output.commit()?)
 }
 
 pub fn create_folder(path: &Path) -> Result<()> {
-    std::fs::create_dir_all(path).with_context(|| format!("cannot create {}", path.display()))
+    fs::create_dir_all(path).with_context(|| format!("cannot create {}", path.display()))
 }
 
 /// Says so if the trace's program did not end in order.

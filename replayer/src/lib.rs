@@ -17,6 +17,7 @@ mod commands;
 mod files;
 mod frames;
 mod launch;
+mod scratch;
 
 pub use assertion::Snapshot;
 /// The `cgltrace` binary calls this. It is no part of the API.

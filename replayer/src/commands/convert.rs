@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use anyhow::{Result, bail};
+use anyhow::{Result, anyhow, bail};
 use cgltrace_format::{Call, Problem};
 use cgltrace_record::tell;
 
@@ -18,11 +18,17 @@ pub struct Args {
     /// If the input is damaged, write the sound calls before the damage
     #[arg(long)]
     salvage: bool,
+    /// Replace the output even if it is read-only, or is C source that cgltrace did not write
+    #[arg(long)]
+    force: bool,
 }
 
 pub fn run(args: Args) -> Result<ExitCode> {
+    if !args.force {
+        files::protect(&args.output).map_err(|error| anyhow!("{error}; --force replaces it"))?;
+    }
     let mut source = files::open(&args.input)?;
-    let (mut sink, mut call) = (files::create(&args.output, &args.input, &*source)?, Call::default());
+    let (mut sink, mut call) = (files::replace(&args.output, &args.input, &*source)?, Call::default());
     // apitrace has no checksums and no end mark, so a file of a program that was killed is simply cut short.
     let salvages = args.salvage || source.header().properties.contains_key(cgltrace_apitrace::TORN);
     loop {

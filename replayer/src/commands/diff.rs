@@ -4,13 +4,16 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::{Result, ensure};
+use cgltrace_engine::BackendChoice;
 use cgltrace_tools::diff::{Options, Verdict, compare};
 
 use super::say;
-use crate::{files, frames};
+use crate::{files, frames, scratch};
 
 /// So many differing calls are shown without `--all`.
 const SHOWN: u64 = 40;
+/// The difference image of two PNG files.
+const IMAGE: &str = "diff.png";
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -55,8 +58,12 @@ pub fn run(args: Args) -> Result<ExitCode> {
     ensure!(first == second, "{one} and {other} have to be both traces, both PNG files or both folders of frames");
     let differs = match first {
         Kind::Image => {
-            let difference =
-                frames::compare_images(paths, args.tolerance, output.map(|it| it.join("diff.png")).as_deref())?;
+            let is_input =
+                |path: PathBuf| paths.iter().any(|input| input.canonicalize().ok() == path.canonicalize().ok());
+            output.map_or(Ok(()), |folder| {
+                frames::remove(folder, |name| name == IMAGE && !is_input(folder.join(name)))
+            })?;
+            let difference = frames::compare_images(paths, args.tolerance, output.map(|it| it.join(IMAGE)).as_deref())?;
             say(&format!("{}\n", difference.as_deref().unwrap_or("the images are the same")));
             difference.is_some()
         }
@@ -78,14 +85,22 @@ fn compare_calls(paths: [&Path; 2], args: &Args) -> Result<bool> {
 }
 
 fn compare_replays(traces: [&Path; 2], args: &Args) -> Result<bool> {
-    let folders = [tempfile::tempdir()?, tempfile::tempdir()?];
-    traces.iter().zip(&folders).try_for_each(|(trace, folder)| frames::render(trace, folder.path()))?;
+    let folders = [scratch::folder()?, scratch::folder()?];
+    traces
+        .iter()
+        .zip(&folders)
+        .try_for_each(|(trace, folder)| frames::render(trace, &BackendChoice::Builtin, folder.path()))?;
     Ok(compare_frames(folders.each_ref().map(|folder| folder.path()), args)?.0 > 0)
+}
+
+/// A Mac leaves a hidden file beside each file that it copies to another kind of disk.
+fn is_image(name: &str) -> bool {
+    name.to_lowercase().ends_with(".png") && !name.starts_with('.') && !frames::is_difference(name)
 }
 
 fn compare_frames(folders: [&Path; 2], args: &Args) -> Result<(usize, usize)> {
     let (differing, all) =
-        frames::compare(folders, ["the first", "the second"], args.tolerance, args.frames.as_deref())?;
+        frames::compare(folders, is_image, ["the first", "the second"], args.tolerance, args.frames.as_deref())?;
     say(&format!("{differing} of {all} frames differ\n"));
     Ok((differing, all))
 }

@@ -86,7 +86,7 @@ pub fn run(args: Args) -> Result<ExitCode> {
     let [(_, swaps), (_, flushes)] = counts.frames;
     let rows = [
         ("file", args.file.display().to_string()),
-        ("bytes", std::fs::metadata(&args.file)?.len().to_string()),
+        ("bytes", cgltrace_format::input::open(&args.file)?.metadata()?.len().to_string()),
         ("about", header.about.clone()),
         ("machine", files::machine(&args.file, header)?.map(|machine| machine.name).unwrap_or_default()),
         ("dialect", format!("{:?}", files::dialect(&args.file, header)?).to_lowercase()),

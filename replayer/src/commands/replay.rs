@@ -60,7 +60,7 @@ pub fn run(args: Args) -> Result<ExitCode> {
     let backend = Backend::open(&args.backend, &machine.to_text())?;
     let mut options = Options::default();
     if let Some(folder) = &args.snapshots {
-        files::create_folder(folder)?;
+        frames::prepare(folder)?;
         options.frames = Some(files::frames(&args.file, &*source)?);
     }
 

@@ -40,14 +40,14 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<ExitCode> {
-    let (scratch, folder) = (tempfile::tempdir().context("cannot create a temporary folder")?, &args.folder);
+    let (scratch, folder) = (crate::scratch::folder()?, &args.folder);
     let (trace, fresh, pending) =
         (scratch.path().join("run.cgltrace"), scratch.path().join("run"), folder.join(PENDING));
     let launch::Recorded { status, is_whole, .. } = args.launch.prepare(&args.program)?.record(&trace)?;
     ensure!(status.success(), "the program failed ({status}), so {} is neither compared nor changed", folder.display());
     ensure!(is_whole, "calls were lost, so {} is neither compared nor changed", folder.display());
     ensure!(trace.exists(), "there is nothing to compare with {}", folder.display());
-    frames::render(&trace, &fresh)?;
+    frames::render(&trace, &cgltrace_engine::BackendChoice::Builtin, &fresh)?;
     let transcript = transcript(&trace)?;
     files::write(&fresh.join(TRANSCRIPT), transcript.as_bytes())?;
 
@@ -58,7 +58,7 @@ pub fn run(args: Args) -> Result<ExitCode> {
         say(&format!(
             "accepted {} lines and {} frames in {}\n",
             transcript.lines().count(),
-            frames::list(&fresh)?.len(),
+            frames::list(&fresh, is_frame)?.len(),
             folder.display()
         ));
         return Ok(ExitCode::SUCCESS);
@@ -74,7 +74,7 @@ pub fn run(args: Args) -> Result<ExitCode> {
     }
     let calls_differ = show_difference(&text::read(&folder.join(TRANSCRIPT))?, &transcript);
     let (differing, all) =
-        frames::compare([folder, &fresh], ["the snapshot", "this run"], args.tolerance, Some(&pending))?;
+        frames::compare([folder, &fresh], is_frame, ["the snapshot", "this run"], args.tolerance, Some(&pending))?;
     if !calls_differ && differing == 0 {
         say(&format!("the calls and the {all} frames match {}\n", folder.display()));
         return Ok(ExitCode::SUCCESS);
@@ -113,13 +113,14 @@ fn show_difference(accepted: &str, fresh: &str) -> bool {
     accepted != fresh
 }
 
+fn is_frame(name: &str) -> bool {
+    frames::index(name).is_some()
+}
+
 /// The files of a folder that this verb may have written. Nothing else there is touched.
 fn own_files(folder: &Path) -> Vec<String> {
-    let is_frame = |name: &String| {
-        let digits = name.trim_start_matches("diff-").strip_prefix("frame-").and_then(|rest| rest.strip_suffix(".png"));
-        digits.is_some_and(|digits| digits.len() >= 6 && digits.bytes().all(|digit| digit.is_ascii_digit()))
-    };
-    let frames = frames::list(folder).unwrap_or_default().into_iter().filter(is_frame);
+    let frames =
+        frames::list(folder, |name| is_frame(name) || frames::is_difference(name)).unwrap_or_default().into_iter();
     frames.chain(folder.join(TRANSCRIPT).exists().then(|| TRANSCRIPT.to_owned())).collect()
 }
 

@@ -15,6 +15,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 /// Compilers take long over long functions.
 const CALLS_IN_A_PART: usize = 200;
 
+/// Whether a file that starts so is one that [`Writer`] wrote, in this release or an earlier one.
+pub fn could_start(start: &[u8]) -> bool {
+    start.starts_with(b"/* The calls of a trace, as a program.")
+}
+
 pub struct Writer {
     output: Output,
     frames: Frames,
