@@ -50,8 +50,7 @@ fn an_export_opens_in_apitrace_and_imports_again() {
 fn a_context_passes_between_threads_in_c() {
     let scratch = Scratch::new();
     let program = compile("clients/recording/threads.c");
-    let capture = ["capture", "-o", "t.cgltrace", "--", program.to_str().unwrap(), "turns"];
-    scratch.cgltrace_with(("CGLTRACE_THREADED", "1"), &capture).success();
+    scratch.capture("t.cgltrace", &program, &["turns"]).success();
     assert_same_frames("as C", &c_frames(&scratch, "t.cgltrace"), &scratch.replay_frames("t.cgltrace"));
 }
 

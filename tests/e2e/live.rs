@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use cgltrace_tests::{Run, Scratch, Xvfb, clean, compile, root};
+use cgltrace_tests::{Run, Scratch, Xvfb, clean, compile, compile_with, root};
 
 #[track_caller]
 fn pass(client: &str, cases: &[&str]) {
@@ -18,24 +18,74 @@ fn a_context_passes_to_another_thread_after_a_flush_or_an_unlock() {
     pass("threads", &points.each_ref().map(String::as_str));
 }
 
+const AT_ANY_CALL: [&str; 7] = [
+    "after_nothing",
+    "with_mp_engine",
+    "once_seen_on_two",
+    "inside_a_primitive",
+    "inside_a_display_list",
+    "while_spinning",
+    "for_a_whole_frame",
+];
+
 #[test]
-fn a_context_that_is_known_to_roam_passes_at_any_call() {
-    pass("threads", &["with_mp_engine", "once_seen_on_two", "inside_a_primitive", "inside_a_display_list"]);
+fn a_context_passes_at_any_call() {
+    pass("threads", &AT_ANY_CALL);
+    pass("threads", &["while_asleep_and_deaf"]);
 }
 
 #[test]
-fn the_hand_over_that_remains_names_the_setting_that_cures_it() {
+fn so_it_does_by_the_means_that_other_drivers_get() {
     let program = compile("clients/live/threads.c");
-    clean(&program).arg("after_nothing").run().exits(1).says("CGLTRACE_THREADED=1");
-    clean(&program).arg("after_nothing").env("CGLTRACE_THREADED", "1").run().success();
+    for case in AT_ANY_CALL {
+        assert_eq!(clean(&program).arg(case).env("CGLTRACE_HANDOVER", "signal").run().success().stderr, "", "{case}");
+    }
+    let mut deaf = clean(&program);
+    deaf.arg("while_asleep_and_deaf").env("CGLTRACE_HANDOVER", "signal").run().exits(1).says("CGLTRACE_THREADED=1");
+    deaf.env("CGLTRACE_THREADED", "1").run().success();
 }
 
 #[test]
-fn a_hand_over_at_any_call_replays_without_the_setting() {
-    let (scratch, mut program) = (Scratch::new(), clean(compile("clients/live/threads.c")));
-    program.arg("after_nothing").env("CGLTRACE_THREADED", "1").env("CGLTRACE_FILE", scratch.join("t.cgltrace"));
-    program.run().success();
-    assert_eq!(scratch.cgltrace(&["replay", "t.cgltrace"]).success().stderr, "");
+fn a_hand_over_at_any_call_is_captured_and_replays() {
+    let (scratch, program) = (Scratch::new(), compile("clients/live/threads.c"));
+    for case in ["after_nothing", "inside_a_primitive", "for_a_whole_frame"] {
+        scratch.capture("t.cgltrace", &program, &[case]).success();
+        assert_eq!(scratch.cgltrace(&["replay", "t.cgltrace"]).success().stderr, "");
+    }
+}
+
+#[test]
+fn a_lock_keeps_the_cgl_calls_of_other_threads_out() {
+    pass("threads", &["lock_keeps_calls_out"]);
+}
+
+#[test]
+fn gl_works_in_exit_handlers_and_destructors_however_libcgl_is_loaded() {
+    let scratch = Scratch::new();
+    let library = compile_with("clients/live/last_words.c", &["-DLIBRARY", "-shared", "-fPIC"]);
+    let hosts = [
+        ("linked", "void run(void); int main(void) { run(); }"),
+        (
+            "opened",
+            "#include <dlfcn.h>\nint main(void) { ((void (*)(void))dlsym(dlopen(PATH, RTLD_NOW), \"run\"))(); }",
+        ),
+    ];
+    let mut programs = vec![compile("clients/live/last_words.c")];
+    for (name, source) in hosts {
+        let mut compiler = Command::new("cc");
+        compiler
+            .arg(scratch.write("host.c", source))
+            .arg(format!("-DPATH={library:?}"))
+            .arg("-o")
+            .arg(scratch.join(name));
+        compiler.args((name == "linked").then_some(&library)).run().success();
+        programs.push(scratch.join(name));
+    }
+    for program in programs {
+        assert_eq!(clean(&program).run().success().stdout, "main\nlate\nearly\ndestructor\n");
+        scratch.capture("t.cgltrace", &program, &[]).success();
+        assert_eq!(scratch.replay_frames("t.cgltrace").len(), 4);
+    }
 }
 
 #[test]
@@ -45,7 +95,7 @@ fn threads_draw_at_the_same_time() {
 
 #[test]
 fn a_context_or_the_program_may_end_under_a_thread() {
-    pass("threads", &["destroyed_by_another", "exit_while_drawing", "in_an_exit_handler"]);
+    pass("threads", &["destroyed_by_another", "exit_while_drawing"]);
 }
 
 #[test]

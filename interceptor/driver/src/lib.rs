@@ -10,6 +10,7 @@ mod generation;
 mod group;
 mod id;
 mod member;
+mod slots;
 pub mod threads;
 
 pub use driver::Driver;

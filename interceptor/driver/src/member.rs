@@ -1,7 +1,7 @@
 //! A native context as a member of its share group, and the owner that threads bind it for.
 
 use std::any::Any;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use crate::threads::deferred::Deferred;
 use crate::threads::seat::Seat;
@@ -13,6 +13,8 @@ pub struct Member {
     pub native: Native,
     pub group: Arc<ShareGroup>,
     pub seat: Seat,
+    /// What Mesa's dispatcher had when the context was first bound.
+    pub(crate) first_functions: OnceLock<usize>,
 }
 
 impl Member {
@@ -22,6 +24,7 @@ impl Member {
             native: driver.create_context(core, share.map(|other| &other.native))?,
             group: share.map_or_else(|| ShareGroup::new(driver), |other| other.group.clone()),
             seat: Seat::default(),
+            first_functions: OnceLock::new(),
         })
     }
 
@@ -36,6 +39,9 @@ pub trait Tenant: Any + Send + Sync {
 
     /// It has just been bound to this thread, and these calls have waited for that.
     fn arrive(&self, deferred: &Deferred);
+
+    /// Whether a thread is inside one of the calls that do not go straight to the driver.
+    fn is_busy(&self) -> bool;
 
     /// Other contexts are about to learn how far it has drawn.
     fn note_progress(&self);

@@ -19,6 +19,10 @@ impl Display {
         match *self {}
     }
 
+    pub fn glapi_symbol(&self, _name: &CStr) -> *mut c_void {
+        match *self {}
+    }
+
     pub fn nearest_addresses(&self) -> impl Fn(&CStr) -> *const c_void {
         |name| self.address(name)
     }

@@ -179,6 +179,10 @@ impl Tenant for Context {
         calls::catch_up(self, deferred);
     }
 
+    fn is_busy(&self) -> bool {
+        self.gl.is_locked()
+    }
+
     fn note_progress(&self) {
         if let Some(drawable) = &self.attachment.lock().drawable {
             drawable.store.touch();

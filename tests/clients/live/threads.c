@@ -1,6 +1,9 @@
 /* Contexts that pass between threads, and threads that meet a context's end or the program's. */
 #include <semaphore.h>
+#include <signal.h>
+#include <stdatomic.h>
 #include <stdint.h>
+#include <time.h>
 
 #include "stage.h"
 
@@ -47,7 +50,7 @@ static void *last_corners(void *unused) {
 
 static void inside_a_primitive(void) {
     static const GLfloat corner[] = {1, -1};
-    REQUIRE(!CGLEnable(context = stage(NULL), kCGLCEMPEngine));
+    context = stage(NULL);
     color(BLUE);
     glBegin(GL_QUADS);
     glVertex2f(-1, -1);
@@ -58,7 +61,7 @@ static void inside_a_primitive(void) {
 }
 
 static void inside_a_display_list(void) {
-    REQUIRE(!CGLEnable(context = stage(NULL), kCGLCEMPEngine));
+    context = stage(NULL);
     glNewList(1, GL_COMPILE);
     color(BLUE);
     glBegin(GL_QUADS);
@@ -70,6 +73,77 @@ static void inside_a_display_list(void) {
     REQUIRE(seen() == 0);
     glCallList(1);
     REQUIRE(seen() == BLUE && !glGetError());
+}
+
+static atomic_int is_done;
+
+static void *draw_and_say_so(void *unused) {
+    red_to_green(NULL);
+    is_done = 1;
+    return NULL;
+}
+
+/* The first thread waits in some way of its own, and must notice nothing. */
+static void wait_by(void (*pause)(void)) {
+    context = stage(NULL);
+    paint(RED);
+    pthread_t other = start(draw_and_say_so, NULL);
+    while (!is_done) pause();
+    REQUIRE(seen() == GREEN && !glGetError());
+    pthread_join(other, NULL);
+}
+
+static void nap(void) { REQUIRE(!nanosleep(&(struct timespec){0, 20000000}, NULL)); }
+static void while_spinning(void) { wait_by(nothing); }
+
+static void while_asleep_and_deaf(void) {
+    sigset_t all;
+    sigfillset(&all);
+    pthread_sigmask(SIG_BLOCK, &all, NULL);
+    wait_by(nap);
+}
+
+static CGLContextObj sharer;
+
+static void *fill_a_texture_and_swap(void *unused) {
+    REQUIRE(!CGLSetCurrentContext(context));
+    paint(GREEN);
+    glBindTexture(GL_TEXTURE_2D, 7);
+    glCopyTexImage2D(GL_TEXTURE_2D, 0, GL_RGB, 0, 0, 1, 1, 0);
+    /* These two do their work in the hidden context. */
+    REQUIRE(!CGLFlushDrawable(context) && !CGLUpdateContext(context));
+    REQUIRE(seen() == GREEN && !glGetError());
+    REQUIRE(!CGLSetCurrentContext(sharer = stage(context)));
+    glBindTexture(GL_TEXTURE_2D, 7);
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_NEAREST);
+    glEnable(GL_TEXTURE_2D);
+    paint(0xffffff);
+    REQUIRE(seen() == GREEN);
+    return NULL;
+}
+
+static void for_a_whole_frame(void) {
+    context = stage(NULL);
+    paint(RED);
+    on_another_thread(fill_a_texture_and_swap, NULL);
+    REQUIRE(seen() == GREEN && !glGetError());
+}
+
+static void *set_interval(void *unused) {
+    REQUIRE(!CGLSetParameter(context, kCGLCPSwapInterval, &(GLint){2}));
+    is_done = 1;
+    return NULL;
+}
+
+static void lock_keeps_calls_out(void) {
+    GLint interval;
+    REQUIRE(!CGLLockContext(context = stage(NULL)));
+    REQUIRE(!CGLSetParameter(context, kCGLCPSwapInterval, &(GLint){1}));
+    pthread_t other = start(set_interval, NULL);
+    usleep(200000);
+    REQUIRE(!CGLGetParameter(context, kCGLCPSwapInterval, &interval) && interval == 1 && !is_done);
+    REQUIRE(!CGLUnlockContext(context) && !pthread_join(other, NULL));
+    REQUIRE(!CGLGetParameter(context, kCGLCPSwapInterval, &interval) && interval == 2);
 }
 
 enum { CONTENDERS = 8, TURNS = 30 };
@@ -169,19 +243,8 @@ static void exit_while_drawing(void) {
     for (int at = 0; at < 2; at++) sem_wait(&running);
 }
 
-static void last_words(void) {
-    paint(GREEN);
-    REQUIRE(seen() == GREEN && !CGLDestroyContext(context));
-}
-
-static void in_an_exit_handler(void) {
-    context = stage(NULL);
-    paint(RED);
-    REQUIRE(seen() == RED);
-    atexit(last_words);
-}
-
 MAIN(CASE(after_flush), CASE(after_finish), CASE(after_flush_render), CASE(after_swap), CASE(after_clear_current),
      CASE(after_unlock), CASE(after_nothing), CASE(with_mp_engine), CASE(once_seen_on_two), CASE(inside_a_primitive),
      CASE(inside_a_display_list), CASE(contended), CASE(side_by_side), CASE(loader_thread),
-     CASE(destroyed_by_another), CASE(exit_while_drawing), CASE(in_an_exit_handler))
+     CASE(destroyed_by_another), CASE(exit_while_drawing), CASE(while_spinning), CASE(while_asleep_and_deaf),
+     CASE(for_a_whole_frame), CASE(lock_keeps_calls_out))

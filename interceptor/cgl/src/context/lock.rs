@@ -17,11 +17,25 @@ struct State {
     closed: bool,
 }
 
+pub struct Turn<'a>(&'a Lock);
+
+impl Drop for Turn<'_> {
+    fn drop(&mut self) {
+        // This thread holds the lock, so that cannot fail.
+        let _ = self.0.release();
+    }
+}
+
 impl Lock {
     /// Sends away those who wait for a context that has been destroyed.
     pub(super) fn close(&self) {
         self.state.lock().closed = true;
         self.freed.notify_all();
+    }
+
+    /// A call's own turn, which waits for another thread's group of calls. `None` if the context has been destroyed.
+    pub fn turn(&self) -> Option<Turn<'_>> {
+        self.acquire().ok().map(|()| Turn(self))
     }
 
     pub fn acquire(&self) -> Result<()> {

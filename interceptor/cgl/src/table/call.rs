@@ -7,7 +7,7 @@ use std::ptr::NonNull;
 
 use cgltrace_api::cgl;
 use cgltrace_drawable::{Result, error};
-use cgltrace_driver::threads::hold_off_forks;
+use cgltrace_driver::threads::{hold_off_forks, in_library};
 
 use crate::table::library;
 
@@ -18,7 +18,7 @@ thread_local! {
 /// For a function that returns a `CGLError`.
 pub(crate) fn status(work: impl FnOnce() -> Result<()>) -> i32 {
     let _forks = hold_off_forks();
-    blocking_status(work)
+    blocking_status(|| in_library(work))
 }
 
 /// The same for one that may wait for another thread, which may be about to fork.
@@ -29,7 +29,7 @@ pub(crate) fn blocking_status(work: impl FnOnce() -> Result<()>) -> i32 {
 /// For a function that returns a value, which is zero or null on failure.
 pub(crate) fn value<T: Default>(work: impl FnOnce() -> Result<T>) -> T {
     let _forks = hold_off_forks();
-    attempt(work).unwrap_or_default()
+    attempt(|| in_library(work)).unwrap_or_default()
 }
 
 fn attempt<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {

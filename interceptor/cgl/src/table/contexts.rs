@@ -41,6 +41,24 @@ pub(crate) fn context(handle: Handle) -> Result<Arc<Context>> {
     handles::get(handle)
 }
 
+/// Finds a context for a call that may wait for it, and so must not hold off a fork.
+fn usable(handle: Handle) -> Result<Arc<Context>> {
+    let _forks = cgltrace_driver::threads::hold_off_forks();
+    context(handle).and_then(|context| context.check_usable().map(|()| context))
+}
+
+/// Runs a call on a context, but not within another thread's group of calls between a lock and an unlock.
+pub(crate) fn in_turn<R>(handle: Handle, call: impl FnOnce() -> R) -> R {
+    let context = usable(handle).ok();
+    let _turn = context.as_ref().and_then(|context| context.lock.turn());
+    call()
+}
+
+/// As [`status`], for a call that takes its turn on a context.
+pub(crate) fn on_context(handle: Handle, work: impl FnOnce() -> Result<()>) -> i32 {
+    in_turn(handle, || status(work))
+}
+
 fn optional(handle: Handle) -> Result<Option<Arc<Context>>> {
     (!handle.is_null()).then(|| context(handle)).transpose()
 }
@@ -69,17 +87,25 @@ fn drop_retain(handle: Handle) -> Result<()> {
 }
 
 extern "C" fn destroy(handle: Handle) -> i32 {
-    status(|| context(handle).map(|context| context.clear_drawable()).and_then(|()| drop_retain(handle)))
+    on_context(handle, || context(handle).map(|context| context.clear_drawable()).and_then(|()| drop_retain(handle)))
 }
 
 extern "C" fn release(handle: Handle) {
     if !handle.is_null() {
-        status(|| drop_retain(handle));
+        // Only the last release does anything to the context.
+        let is_last = handles::retain_count_in_c::<Context>(handle) == 1;
+        if is_last {
+            on_context(handle, || drop_retain(handle))
+        } else {
+            status(|| drop_retain(handle))
+        };
     }
 }
 
 extern "C" fn copy(source: Handle, destination: Handle, mask: u32) -> i32 {
-    status(|| context(destination)?.gl.copy_from(&context(source)?.gl, mask))
+    // Two copies in opposite directions take their turns in the same order.
+    let work = || context(destination)?.gl.copy_from(&context(source)?.gl, mask);
+    in_turn(source.min(destination), || on_context(source.max(destination), work))
 }
 
 extern "C" fn current() -> Handle {
@@ -99,20 +125,20 @@ extern "C" fn share_group(handle: Handle) -> Handle {
 }
 
 extern "C" fn enable(handle: Handle, option: i32) -> i32 {
-    status(|| context(handle)?.set_enabled(option, true))
+    on_context(handle, || context(handle)?.set_enabled(option, true))
 }
 
 extern "C" fn disable(handle: Handle, option: i32) -> i32 {
-    status(|| context(handle)?.set_enabled(option, false))
+    on_context(handle, || context(handle)?.set_enabled(option, false))
 }
 
 unsafe extern "C" fn is_enabled(handle: Handle, option: i32, out: *mut i32) -> i32 {
     outs!(out);
-    status(|| out.put(context(handle)?.is_enabled(option)?.into()))
+    on_context(handle, || out.put(context(handle)?.is_enabled(option)?.into()))
 }
 
 unsafe extern "C" fn set_parameter(handle: Handle, name: i32, values: *const i32) -> i32 {
-    status(|| {
+    on_context(handle, || {
         // SAFETY: the caller gives as many values as the parameter has.
         context(handle)?.set_parameter(name, &unsafe { call::read(values, count_for(Family::Cgl, name.into())) }?)
     })
@@ -121,16 +147,11 @@ unsafe extern "C" fn set_parameter(handle: Handle, name: i32, values: *const i32
 unsafe extern "C" fn get_parameter(handle: Handle, name: i32, out: *mut i32) -> i32 {
     // SAFETY: the caller gives room for as many values as the parameter has; null ends the loop at the first.
     let put = |(at, value): (usize, i32)| unsafe { Out::new(out.wrapping_add(at)) }.put(value);
-    status(|| context(handle)?.parameter(name)?.into_iter().enumerate().try_for_each(put))
+    on_context(handle, || context(handle)?.parameter(name)?.into_iter().enumerate().try_for_each(put))
 }
 
 extern "C" fn lock(handle: Handle) -> i32 {
-    blocking_status(|| {
-        let forks = cgltrace_driver::threads::hold_off_forks();
-        let context = context(handle)?;
-        drop(forks);
-        context.check_usable().and_then(|()| context.lock.acquire())
-    })
+    blocking_status(|| usable(handle)?.lock.acquire())
 }
 
 extern "C" fn unlock(handle: Handle) -> i32 {
@@ -143,12 +164,12 @@ extern "C" fn unlock(handle: Handle) -> i32 {
 }
 
 extern "C" fn set_virtual_screen(handle: Handle, screen: i32) -> i32 {
-    status(|| context(handle)?.set_virtual_screen(screen))
+    on_context(handle, || context(handle)?.set_virtual_screen(screen))
 }
 
 unsafe extern "C" fn virtual_screen(handle: Handle, out: *mut i32) -> i32 {
     outs!(out);
-    status(|| {
+    on_context(handle, || {
         out.offer(-1);
         out.put(context(handle)?.virtual_screen())
     })

@@ -8,7 +8,7 @@ use cgltrace_drawable::{Memory, OffScreen, PBuffer, PBufferBinding, PBufferSpec,
 
 use crate::context::SurfaceName;
 use crate::table::call::{outs, status, value};
-use crate::table::contexts::context;
+use crate::table::contexts::{context, on_context};
 use crate::table::handles::{self, Handle};
 use crate::table::library::library;
 
@@ -75,7 +75,9 @@ unsafe extern "C" fn describe_pbuffer(
 }
 
 extern "C" fn set_pbuffer(handle: Handle, pbuffer: Handle, face: u32, level: i32, screen: i32) -> i32 {
-    status(|| context(handle)?.set_pbuffer(PBufferBinding { pbuffer: handles::get(pbuffer)?, face, level, screen }))
+    on_context(handle, || {
+        context(handle)?.set_pbuffer(PBufferBinding { pbuffer: handles::get(pbuffer)?, face, level, screen })
+    })
 }
 
 unsafe extern "C" fn get_pbuffer(
@@ -86,7 +88,7 @@ unsafe extern "C" fn get_pbuffer(
     screen: *mut i32,
 ) -> i32 {
     outs!(pbuffer, face, level, screen);
-    status(|| {
+    on_context(handle, || {
         let attached =
             context(handle)?.pbuffer().map(|it| (handles::of(it.pbuffer.id()), it.face, it.level, it.screen));
         let attached = attached.unwrap_or_default();
@@ -95,11 +97,11 @@ unsafe extern "C" fn get_pbuffer(
 }
 
 extern "C" fn tex_image_pbuffer(handle: Handle, pbuffer: Handle, source: u32) -> i32 {
-    status(|| context(handle)?.gl.tex_image_pbuffer(&*handles::get(pbuffer)?, source))
+    on_context(handle, || context(handle)?.gl.tex_image_pbuffer(&*handles::get(pbuffer)?, source))
 }
 
 unsafe extern "C" fn set_off_screen(handle: Handle, width: i32, height: i32, row_bytes: i32, base: *mut c_void) -> i32 {
-    status(|| {
+    on_context(handle, || {
         let context = context(handle)?;
         let base = NonNull::new(base.cast()).ok_or_else(|| error!(kCGLBadAddress, "baseaddr is NULL"))?;
         // SAFETY: the caller gives this much memory, and keeps it until the context leaves it.
@@ -116,7 +118,7 @@ unsafe extern "C" fn get_off_screen(
     base: *mut *mut c_void,
 ) -> i32 {
     outs!(width, height, row_bytes, base);
-    status(|| {
+    on_context(handle, || {
         let attached = context(handle)?.off_screen().map(|it| (it.size, it.row_bytes, it.memory.base()));
         let (size, stride, memory) = attached.unwrap_or_default();
         width.put(size.width).and(height.put(size.height)).and(row_bytes.put(stride)).and(base.put(memory.cast()))
@@ -124,35 +126,35 @@ unsafe extern "C" fn get_off_screen(
 }
 
 extern "C" fn set_full_screen(handle: Handle) -> i32 {
-    status(|| context(handle)?.set_full_screen())
+    on_context(handle, || context(handle)?.set_full_screen())
 }
 
 extern "C" fn set_full_screen_on(handle: Handle, display_mask: u32) -> i32 {
-    status(|| context(handle)?.set_full_screen_on(display_mask))
+    on_context(handle, || context(handle)?.set_full_screen_on(display_mask))
 }
 
 extern "C" fn set_surface(handle: Handle, connection: i32, window: i32, surface: i32) -> i32 {
-    status(|| context(handle)?.set_surface(SurfaceName { connection, window, surface }))
+    on_context(handle, || context(handle)?.set_surface(SurfaceName { connection, window, surface }))
 }
 
 unsafe extern "C" fn get_surface(handle: Handle, connection: *mut i32, window: *mut i32, surface: *mut i32) -> i32 {
     outs!(connection, window, surface);
-    status(|| {
+    on_context(handle, || {
         let name = context(handle)?.surface().unwrap_or_default();
         connection.put(name.connection).and(window.put(name.window)).and(surface.put(name.surface))
     })
 }
 
 extern "C" fn update(handle: Handle) -> i32 {
-    status(|| context(handle)?.update())
+    on_context(handle, || context(handle)?.update())
 }
 
 extern "C" fn clear(handle: Handle) -> i32 {
-    status(|| context(handle).map(|context| context.clear_drawable()))
+    on_context(handle, || context(handle).map(|context| context.clear_drawable()))
 }
 
 extern "C" fn flush(handle: Handle) -> i32 {
-    status(|| context(handle)?.gl.swap())
+    on_context(handle, || context(handle)?.gl.swap())
 }
 
 unsafe extern "C" fn drawable_size(handle: Handle, width: *mut i32, height: *mut i32) -> u8 {

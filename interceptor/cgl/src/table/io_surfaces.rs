@@ -7,8 +7,8 @@ use cgltrace_drawable::{IoSurface, Size};
 use cgltrace_driver::unique_id;
 use cgltrace_gl::TextureImage;
 
-use crate::table::call::{Out, outs, status, value};
-use crate::table::contexts::context;
+use crate::table::call::{Out, outs, value};
+use crate::table::contexts::{context, on_context};
 use crate::table::handles::{self, Handle};
 
 /// `kIOSurfaceLockReadOnly`
@@ -108,5 +108,5 @@ extern "C" fn tex_image(
     plane: u32,
 ) -> i32 {
     let image = TextureImage { target, internal_format, size: Size { width, height }, format, kind, plane };
-    status(|| context(handle)?.gl.tex_image_io_surface(image, &handles::get(surface)?))
+    on_context(handle, || context(handle)?.gl.tex_image_io_surface(image, &handles::get(surface)?))
 }

@@ -59,7 +59,4 @@ pub fn set_current(context: Option<&Arc<dyn Tenant>>) {
     }
     let_go();
     CURRENT.set(id);
-    if let Some(context) = context.filter(|context| !context.member().driver().is_inherited()) {
-        context.member().seat.see(this_thread());
-    }
 }
