@@ -11,12 +11,14 @@ const CORE_ONLY: &str = "ARB_texture_storage ARB_internalformat_query ARB_blend_
     ARB_texture_buffer_object_rgb32 ARB_texture_gather ARB_texture_query_lod ARB_texture_rgb10_a2ui \
     ARB_texture_swizzle ARB_timer_query ARB_transform_feedback2 ARB_transform_feedback3 ARB_vertex_attrib_64bit \
     ARB_vertex_type_2_10_10_10_rev ARB_viewport_array ARB_draw_indirect ARB_texture_cube_map_array \
-    ARB_map_buffer_range ARB_vertex_array_object";
+    ARB_map_buffer_range ARB_vertex_array_object ARB_draw_buffers_blend ARB_sample_shading \
+    ARB_shading_language_include";
 
 /// Extensions that it offers to both profiles.
 const BOTH: &str = "ARB_instanced_arrays EXT_debug_marker EXT_texture_compression_s3tc EXT_texture_filter_anisotropic \
     EXT_texture_mirror_clamp EXT_texture_sRGB EXT_texture_sRGB_decode APPLE_client_storage APPLE_flush_render \
-    APPLE_rgb_422 APPLE_row_bytes APPLE_texture_range APPLE_ycbcr_422 ATI_texture_mirror_once NV_texture_barrier";
+    APPLE_rgb_422 APPLE_row_bytes APPLE_texture_range APPLE_ycbcr_422 ATI_texture_mirror_once NV_texture_barrier \
+    EXT_debug_label EXT_framebuffer_multisample_blit_scaled EXT_depth_bounds_test APPLE_object_purgeable";
 
 fn is_in(list: &str, feature: &str) -> bool {
     list.split_whitespace().any(|name| feature.strip_prefix("GL_") == Some(name))
@@ -31,7 +33,7 @@ fn is_legacy_version(feature: &str) -> bool {
 }
 
 fn is_legacy_extension(feature: &str) -> bool {
-    !is_version(feature) && !is_in(CORE_ONLY, feature)
+    feature.starts_with("GL_") && !is_version(feature) && !is_in(CORE_ONLY, feature)
 }
 
 fn is_core_extension(feature: &str) -> bool {

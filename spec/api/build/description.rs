@@ -22,6 +22,9 @@ pub struct Api {
     /// C declarations, under the document or header that they come from.
     #[serde(default)]
     pub functions: Vec<(Text, Vec<Text>)>,
+    /// Of those functions, each that is another under a second name, with that other.
+    #[serde(default)]
+    pub aliases: BTreeMap<Text, Text>,
     /// GL only: the extensions to take from the registry, after the versions up to 4.1.
     #[serde(default)]
     pub extensions: Vec<Text>,

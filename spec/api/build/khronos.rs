@@ -104,6 +104,11 @@ pub fn add_registry(api: &mut Api) {
     for useful in nested("groups", "group").filter(|it| USEFUL_GROUPS.split_whitespace().any(|one| one == name(*it))) {
         groups.push(group(name(useful), &mut children(useful, "enum").map(name).filter(|one| taken.contains(one))));
     }
-    groups.append(&mut api.groups);
+    for mut own in std::mem::take(&mut api.groups) {
+        match groups.iter_mut().find(|group| group.name == own.name) {
+            Some(group) => group.members.append(&mut own.members),
+            None => groups.push(own),
+        }
+    }
     api.groups = groups;
 }

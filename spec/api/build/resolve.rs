@@ -136,6 +136,8 @@ pub fn functions(apis: &[Api]) -> Vec<Function> {
         });
         let mut resolver = Resolver { api, types: &types, rules: rules.collect(), used: HashSet::new() };
         let written = api.functions.iter().flat_map(|(origin, all)| all.iter().map(|one| Command::parse(origin, one)));
+        let written =
+            written.map(|command| Command { alias: api.aliases.get(command.result.name).copied(), ..command });
         let commands: Vec<Command> = api.commands.iter().cloned().chain(written).collect();
         let by_name: HashMap<Text, &Command> = commands.iter().map(|command| (command.result.name, command)).collect();
         // Functions that the registry lacks count from the end of GL's range, so that both lists can grow.

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::generated::{BY_NAME, BY_WIRE, FUNCTIONS};
-use crate::{ArrayKind, Family, HandleKind, Life, Meaning, Portable, Role, Scalar, Shape, gl};
+use crate::{ArrayKind, Family, HandleKind, Life, Meaning, NameKind, Portable, Role, Scalar, Shape, gl, id};
 
 /// A position in [`FUNCTIONS`]. It is not stable between builds; traces store [`Function::wire`].
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -64,6 +64,36 @@ pub struct Function {
 impl Function {
     pub fn position(&self, param: &str) -> Option<usize> {
         self.params.iter().position(|candidate| candidate.name == param)
+    }
+
+    /// For a function that takes a type of object and then a name of that type, as its first two arguments: the
+    /// namespace of the name, given the type.
+    pub fn namespace_by_type(&self, object_type: u32) -> Option<NameKind> {
+        let is_typed = matches!(
+            self.canonical,
+            id::glLabelObjectEXT
+                | id::glGetObjectLabelEXT
+                | id::glLabelObjectWithResponsibleProcessAPPLE
+                | id::glTestObjectAPPLE
+                | id::glFinishObjectAPPLE
+                | id::glObjectPurgeableAPPLE
+                | id::glObjectUnpurgeableAPPLE
+                | id::glGetObjectParameterivAPPLE
+        );
+        Some(match Some(object_type).filter(|_| is_typed)? {
+            gl::GL_TEXTURE => NameKind::Texture,
+            gl::GL_BUFFER_OBJECT_EXT | gl::GL_BUFFER_OBJECT_APPLE => NameKind::Buffer,
+            gl::GL_FRAMEBUFFER => NameKind::Framebuffer,
+            gl::GL_RENDERBUFFER => NameKind::Renderbuffer,
+            gl::GL_PROGRAM_OBJECT_EXT | gl::GL_SHADER_OBJECT_EXT => NameKind::Program,
+            gl::GL_PROGRAM_PIPELINE_OBJECT_EXT => NameKind::Pipeline,
+            gl::GL_QUERY_OBJECT_EXT => NameKind::Query,
+            gl::GL_SAMPLER => NameKind::Sampler,
+            gl::GL_VERTEX_ARRAY_OBJECT_EXT | gl::GL_VERTEX_ARRAY => NameKind::VertexArray,
+            gl::GL_TRANSFORM_FEEDBACK => NameKind::TransformFeedback,
+            gl::GL_FENCE_APPLE => NameKind::Fence,
+            _ => return None,
+        })
     }
 
     pub fn returns(&self) -> bool {
@@ -145,6 +175,9 @@ impl ArrayKind {
             Self::EdgeFlag => gl::GL_EDGE_FLAG_ARRAY,
             Self::TexCoord => gl::GL_TEXTURE_COORD_ARRAY,
             Self::Attribute => gl::GL_VERTEX_ATTRIB_ARRAY_POINTER,
+            Self::Weight => gl::GL_WEIGHT_ARRAY_ARB,
+            Self::PointSize => gl::GL_POINT_SIZE_ARRAY_APPLE,
+            Self::Element => gl::GL_ELEMENT_ARRAY_APPLE,
             Self::Interleaved => return None,
         })
     }

@@ -122,6 +122,10 @@ pub enum ArrayKind {
     Attribute,
     /// `glInterleavedArrays`, which sets several at once.
     Interleaved,
+    Weight,
+    PointSize,
+    /// The indices of `GL_APPLE_element_array`.
+    Element,
 }
 
 /// How many elements lie behind a pointer. A string in a rule is the name of another parameter.

@@ -8,6 +8,7 @@ mod constant;
 mod function;
 mod interleaved;
 mod kinds;
+pub mod pixels;
 mod table;
 
 #[allow(non_snake_case, non_upper_case_globals, non_camel_case_types, clippy::all, clippy::undocumented_unsafe_blocks)]

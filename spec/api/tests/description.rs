@@ -23,8 +23,8 @@ fn parameters_named_by(shape: Shape) -> Vec<&'static str> {
         Len::Indices => vec!["count", "type"],
         Len::IndexLists => vec!["count", "type", "drawcount"],
         Len::Lists => vec!["n", "type"],
-        Len::Map1 => vec!["target", "stride", "order"],
-        Len::Map2 => vec!["target", "ustride", "uorder", "vstride", "vorder"],
+        Len::Map1 => vec!["stride", "order"],
+        Len::Map2 => vec!["ustride", "uorder", "vstride", "vorder"],
         _ => vec![],
     }
 }
