@@ -33,7 +33,7 @@ fn is_legacy_version(feature: &str) -> bool {
 }
 
 fn is_legacy_extension(feature: &str) -> bool {
-    feature.starts_with("GL_") && !is_version(feature) && !is_in(CORE_ONLY, feature)
+    !is_version(feature) && !is_in(CORE_ONLY, feature)
 }
 
 fn is_core_extension(feature: &str) -> bool {

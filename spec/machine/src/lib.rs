@@ -1,15 +1,20 @@
 //! Machines as data: the displays, renderers, memory and dialect that CGL's answers depend on.
 
 mod color;
+mod gl;
+mod offer;
 mod renderer;
 mod validate;
 
 use std::path::Path;
 
+use cgltrace_api::{Family, FunctionId};
 use cgltrace_format::{Problem, text};
 use serde::{Deserialize, Serialize};
 
 pub use color::ColorMode;
+pub use gl::{Gl, Profile, Values};
+pub use offer::Offer;
 pub use renderer::{Feature, Renderer};
 
 /// The variable that names the machine of a process.
@@ -140,6 +145,18 @@ impl Machine {
     /// The bits of a pixel of the main display, unless they are the usual 32.
     pub fn unusual_display_bits(&self) -> Option<i32> {
         self.displays.first().map(|main| main.bits_per_pixel).filter(|bits| *bits != 32)
+    }
+
+    /// Whether its GL library exports a function of this name. The profile may still refuse a call of it.
+    pub fn has_gl_function(&self, name: &str) -> bool {
+        let is_absent = |renderer: &Renderer| renderer.gl.as_ref().is_some_and(|gl| gl.lacks_export(name));
+        FunctionId::from_name(name).is_some_and(|id| id.info().family == Family::Gl)
+            && !self.renderers.first().is_some_and(is_absent)
+    }
+
+    /// Whether it says what GL each of its renderers has.
+    pub fn describes_gl(&self) -> bool {
+        !self.renderers.is_empty() && self.renderers.iter().all(|renderer| renderer.gl.is_some())
     }
 
     /// One bit for each display, the main one lowest.

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::ColorMode;
+use crate::{ColorMode, Gl};
 
 /// Something that a renderer has or lacks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -44,6 +44,9 @@ pub struct Renderer {
     pub video_memory_mb: u32,
     /// The major version of its best profile: 2 has no core profile, 3 has 3.3 and 4 has 4.1.
     pub gl_major: i32,
+    /// What its GL has and refuses. Without this it has all that libcgl and the driver can do.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub gl: Option<Gl>,
 }
 
 impl Default for Renderer {
@@ -61,6 +64,7 @@ impl Default for Renderer {
             aux_buffers: 0,
             video_memory_mb: 0,
             gl_major: 4,
+            gl: None,
         }
     }
 }

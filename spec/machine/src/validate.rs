@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use cgltrace_format::{limits, text};
 
-use crate::{Display, Machine, Renderer};
+use crate::{Display, Gl, Machine, Renderer};
 
 /// One for each bit of a display mask.
 const DISPLAYS: RangeInclusive<i64> = 1..=32;
@@ -37,6 +37,7 @@ fn check_renderer(renderer: &Renderer) -> Result<(), String> {
     within("id", renderer.id.into(), 1..=i32::MAX.into())?;
     within("aux_buffers", renderer.aux_buffers.into(), 0..=4)?;
     within("gl_major", renderer.gl_major.into(), 2..=4)?;
+    renderer.gl.as_ref().map_or(Ok(()), Gl::check).map_err(|cause| format!("gl: {cause}"))?;
     among("depth_bits", &renderer.depth_bits, &[16, 24, 32])?;
     among("stencil_bits", &renderer.stencil_bits, &[8])?;
     among("samples", &renderer.samples, &[2, 4, 6, 8, 16, 32])
