@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use cgltrace_tests::{Scratch, pixel};
+use cgltrace_tests::{Run, Scratch, clean, pixel};
 
 #[derive(Clone)]
 enum Value {
@@ -11,6 +11,7 @@ enum Value {
     Float(f32),
     Pointer(u64),
     Array(Vec<Value>),
+    Constant(u64),
 }
 use Value::*;
 
@@ -18,13 +19,14 @@ struct File {
     version: u8,
     bytes: Vec<u8>,
     functions: Vec<&'static str>,
+    constants: Vec<u64>,
     calls: u64,
 }
 
 impl File {
     fn new(version: u8) -> Self {
         let bytes = if version >= 6 { vec![version, version, 0] } else { vec![version] };
-        Self { version, bytes, functions: Vec::new(), calls: 0 }
+        Self { version, bytes, functions: Vec::new(), constants: Vec::new(), calls: 0 }
     }
 
     fn uint(&mut self, value: u64) {
@@ -39,6 +41,17 @@ impl File {
             Float(float) => self.bytes.extend([5].into_iter().chain(float.to_le_bytes())),
             Pointer(0) => self.bytes.push(0),
             Pointer(address) => (self.bytes.push(13), self.uint(address)).1,
+            // Each is an enumeration of its own. Before version 3, its description stood for its value.
+            Constant(value) => {
+                let known = self.constants.iter().position(|it| *it == value);
+                self.bytes.extend([9, known.unwrap_or(self.constants.len()) as u8]);
+                if known.is_none() {
+                    self.constants.push(value);
+                    self.bytes.extend(if self.version >= 3 { &b"\x01\x01C"[..] } else { b"\x01C" });
+                    self.value(&Wide(value));
+                }
+                (self.version >= 3).then(|| self.value(&Wide(value)));
+            }
             Array(ref items) => {
                 self.bytes.extend([11, items.len() as u8]);
                 items.iter().for_each(|item| self.value(item));
@@ -96,6 +109,13 @@ impl File {
         encoder.write_all(&self.bytes).unwrap();
         encoder.finish().unwrap()
     }
+
+    /// As a real packer writes it.
+    fn packed_by(&self, packer: &str) -> Vec<u8> {
+        let scratch = Scratch::new();
+        clean(packer).arg(scratch.write("plain", &self.bytes)).arg("-o").arg(scratch.join("packed")).run().success();
+        std::fs::read(scratch.join("packed")).unwrap()
+    }
 }
 
 /// A windowed program, whose swap interval reads as `interval`.
@@ -112,10 +132,11 @@ fn mac_program(version: u8, interval: u8) -> File {
     file.call("CGLSetParameter", &[context.clone(), Wide(997), one(&Int(1))], 0);
     file.call("CGLSetSurface", &[context.clone(), Wide(50_123), Wide(812), Wide(77_001)], 0);
     file.call("CGLSetCurrentContext", std::slice::from_ref(&context), 0);
+    (version == 2).then(|| file.call("malloc", &[Int(8)], 0));
     file.call("glViewport", &[Int(0), Int(0), Int(40), Int(30)], 0);
     for [red, green] in [[1.0, 0.0], [0.0, 1.0]] {
         file.call("glClearColor", &[Float(red), Float(green), Float(0.0), Float(1.0)], 0);
-        file.call("glClear", &[Wide(0x4000)], 0);
+        file.call("glClear", &[Constant(0x4000)], 0);
         let swap = file.enter("CGLFlushDrawable", std::slice::from_ref(&context));
         // If a replay made this call of the framework's, the next frame would show it.
         file.call("glColorMask", &[Int(0), Int(0), Int(0), Int(0)], 0);
@@ -129,11 +150,17 @@ fn mac_program(version: u8, interval: u8) -> File {
 #[test]
 fn each_version_and_container_of_a_macs_trace_is_checked_and_replayed() {
     let scratch = Scratch::new();
-    let files = (3..=6).map(|version| mac_program(version, 1)).flat_map(|file| [file.snappy(), file.gzip()]);
+    let files = (1..=6).map(|version| mac_program(version, 1)).flat_map(|file| [file.snappy(), file.gzip()]);
+    // Zstandard's seekable form is several frames, and then one to be skipped.
+    let whole = mac_program(6, 1);
+    let frames = whole.bytes.chunks(300).flat_map(|part| File { bytes: part.into(), ..File::new(6) }.packed_by("zstd"));
+    let seekable = frames.chain(*b"\x5E\x2A\x4D\x18\x02\0\0\0ab").collect();
+    let files = files.chain([whole.packed_by("brotli"), whole.packed_by("zstd"), seekable]);
     for (index, bytes) in files.enumerate() {
         let name = format!("{index}.trace");
         scratch.write(&name, bytes);
-        scratch.cgltrace(&["dump", &name]).success().says("> CGLDestroyPixelFormat").says("> glColorMask");
+        let dump = scratch.cgltrace(&["dump", &name]).success().says("> CGLDestroyPixelFormat").says("> glColorMask");
+        assert!(!dump.stdout.contains("ForeignCall"), "{}", dump.stdout);
         scratch
             .cgltrace(&["check", &name])
             .success()
@@ -163,11 +190,24 @@ fn a_torn_file_gives_its_calls_and_says_where_it_ends() {
 }
 
 #[test]
+fn a_long_stream_that_is_torn_gives_its_calls_and_one_of_something_else_is_refused() {
+    let (scratch, mut file) = (Scratch::new(), mac_program(6, 1));
+    (0..30_000).for_each(|at| file.call("glTexCoord2i", &[Wide(at * at % 65_521), Int(0)], 0));
+    for packer in ["brotli", "zstd"] {
+        let bytes = file.packed_by(packer);
+        scratch.write("t.trace", &bytes[..bytes.len() - 30]);
+        scratch.cgltrace(&["dump", "t.trace"]).exits(2).says("glTexCoord2i").says("cut short");
+        scratch.write("t.trace", File { bytes: b"some text, ".repeat(99), ..File::new(6) }.packed_by(packer));
+        scratch.cgltrace(&["dump", "t.trace"]).exits(2).says("t.trace: not a cgltrace file");
+    }
+}
+
+#[test]
 fn other_versions_and_other_apis_are_refused_by_name() {
     let scratch = Scratch::new();
     let mut direct3d = File::new(6);
     direct3d.call("D3D11CreateDevice", &[], 0);
-    for (file, words) in [(File::new(2), "version 2"), (File::new(7), "version 7"), (direct3d, "D3D11CreateDevice")] {
+    for (file, words) in [(File::new(0), "version 0"), (File::new(7), "version 7"), (direct3d, "D3D11CreateDevice")] {
         scratch.write("t.trace", file.snappy());
         scratch.cgltrace(&["dump", "t.trace"]).exits(2).says("t.trace").says(words);
     }

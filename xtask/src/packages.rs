@@ -13,6 +13,7 @@ pub const DRIVER: &[&str] = &["libegl1", "libegl-mesa0", "libgl1-mesa-dri"];
 /// What only the tests and the benchmark need.
 pub const TESTS: &[&str] = &[
     "apitrace",
+    "brotli",
     "chromium",
     "chromium-driver",
     "cmake",
@@ -31,6 +32,7 @@ pub const TESTS: &[&str] = &[
     "python3",
     "xauth",
     "xvfb",
+    "zstd",
 ];
 
 /// Installs what is missing: as root, or through a sudo that asks no password when `CI` is set.

@@ -13,5 +13,6 @@ pub use import::{IMPORTED_FROM, Reader, TORN};
 
 /// Whether a file that starts with these bytes may be one of apitrace's.
 pub fn could_start(bytes: &[u8]) -> bool {
-    bytes.starts_with(&wire::SNAPPY) || bytes.starts_with(&wire::GZIP)
+    let has_magic = bytes.starts_with(&wire::SNAPPY) || bytes.starts_with(&wire::GZIP) || wire::is_zstd(bytes);
+    has_magic || read::brotli::could_start(bytes)
 }

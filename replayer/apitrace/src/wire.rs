@@ -3,8 +3,17 @@
 pub const SNAPPY: [u8; 2] = *b"at";
 pub const GZIP: [u8; 2] = [0x1F, 0x8B];
 
-pub const OLDEST: u64 = 3;
+pub const OLDEST: u64 = 1;
+/// Before this version, an enumeration's description is one constant, which then stands for the value.
+pub const WHOLE_ENUMS: u64 = 3;
 pub const NEWEST: u64 = 6;
+/// A first byte above this is more likely some other compressed file than a version to come.
+pub const LIKELY: u64 = 15;
+
+/// Whether a file starts with a frame of Zstandard's, of data or to be skipped.
+pub fn is_zstd(start: &[u8]) -> bool {
+    matches!(start, [0x28, 0xB5, 0x2F, 0xFD, ..] | [0x50..=0x5F, 0x2A, 0x4D, 0x18, ..])
+}
 
 pub mod event {
     pub const ENTER: u8 = 0;

@@ -26,12 +26,15 @@ pub struct Args {
     /// The frames to keep. They count from 0
     #[arg(long, value_name = "RANGES", group = "range", allow_hyphen_values = true)]
     frames: Option<CallSet>,
+    /// Replace OUT even if it is read-only, or C source that cgltrace did not write
+    #[arg(long)]
+    force: bool,
 }
 
 pub fn run(args: Args) -> Result<ExitCode> {
     let (input, output) = (&args.input, args.output.or(args.second).context("name the output")?);
     let mut source = files::open(input)?;
-    let sink = files::create(&output, input, &*source)?;
+    let sink = if args.force { files::replace } else { files::create }(&output, input, &*source)?;
     let range = match args.frames.clone() {
         Some(frames) => Range::Frames(frames, files::frames(input, &*source)?),
         None => Range::Calls(args.calls.context("name the calls or the frames")?),

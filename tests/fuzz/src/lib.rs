@@ -74,13 +74,14 @@ pub fn ron(bytes: &[u8]) {
     _ = text::decode(bytes).and_then(|text| text::parse_ron::<Vec<u8>>(&text));
 }
 
-/// Input that is no container is taken as what a container holds.
+/// The input is taken as a container, and as what a container holds.
 pub fn apitrace(bytes: &[u8]) {
     let packed = snap::raw::Encoder::new().compress_vec(bytes).expect("the input is small");
     let wrapped = [&b"at"[..], &(packed.len() as u32).to_le_bytes(), &packed].concat();
-    let file = if cgltrace_apitrace::could_start(bytes) { bytes } else { &wrapped };
-    if let Ok(mut reader) = cgltrace_apitrace::Reader::new(Cursor::new(file), Path::new("fuzz")) {
-        consume(&mut reader);
+    for file in [bytes, &wrapped].into_iter().filter(|file| cgltrace_apitrace::could_start(file)) {
+        if let Ok(mut reader) = cgltrace_apitrace::Reader::new(Cursor::new(file), Path::new("fuzz")) {
+            consume(&mut reader);
+        }
     }
 }
 

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use cgltrace_api::cgl::{kCGLOGLPVersion_GL3_Core, kCGLPFAOpenGLProfile};
+use cgltrace_api::cgl::{kCGLOGLPVersion_GL3_Core, kCGLPFAOpenGLProfile, kCGLPFASampleBuffers, kCGLPFASamples};
 use cgltrace_api::gl::*;
-use cgltrace_api::{Role, id};
+use cgltrace_api::{Family, Role, id};
 use cgltrace_format::{Call, Handle, Value, limits};
 use rustc_hash::FxHashMap;
 
@@ -85,6 +85,7 @@ impl Importer {
             (Role::Swap, _) => self.survey.has_swaps = true,
             // Our export stands this in for a pixel buffer's texture.
             (_, id::glCopyTexImage2D) if is_fake => return,
+            (_, id::glGetError) if call.result.as_int().is_some_and(|error| error != 0) => self.forget_last_outputs(),
             (_, id::glAccum) => self.survey.accumulates = true,
             (_, id::glBindAttribLocation) if is_fake => {
                 call.function = id::AttributeLocation;
@@ -101,6 +102,16 @@ impl Importer {
         self.push(call);
     }
 
+    /// apitrace records the outputs of a query that GL refused, which hold what the program had there before.
+    fn forget_last_outputs(&mut self) {
+        let is_query = |call: &&mut Call| call.thread == self.thread && call.info().role == Role::Query;
+        let Some(call) = self.out.back_mut().filter(is_query).filter(|it| it.info().family == Family::Gl) else {
+            return;
+        };
+        let outputs = call.info().params.iter().zip(&mut call.args).filter(|(param, _)| param.is_output());
+        outputs.filter(|(_, value)| matches!(value, Value::Bytes(_))).for_each(|(_, value)| *value = Value::Unknown);
+    }
+
     fn follow_gl(&mut self, handle: Handle, call: &Call) {
         let number = |at: usize| call.args[at].as_f64().unwrap_or(0.0);
         let is = |constant: u32| call.args[0].as_int() == Some(constant.into());
@@ -113,6 +124,13 @@ impl Importer {
             (_, id::glViewportArrayv) if is(0) => self.viewport(handle, floats(2)),
             (_, id::glGetIntegerv) if is(GL_VIEWPORT) && self.context(handle).viewport.is_none() => {
                 self.viewport(handle, call.args[1].as_ints().unwrap_or_default().into_iter().map(f64::from).collect());
+            }
+            (_, id::glGetIntegerv) if is(GL_SAMPLES) && self.context(handle).draw_framebuffer == 0 => {
+                let format = self.context(handle).format;
+                if let Some(&[samples @ 2..=64]) = call.args[1].as_ints().as_deref() {
+                    self.survey.suggest(format, kCGLPFASampleBuffers, 1);
+                    self.survey.suggest(format, kCGLPFASamples, samples);
+                }
             }
             (_, id::glBlitFramebuffer) => {
                 self.about_to_draw(handle, Some([number(4).max(number(6)) as i32, number(5).max(number(7)) as i32]));

@@ -14,8 +14,14 @@ use crate::read::RawCall;
 pub type IoSurfaces = FxHashMap<(Handle, i64), (Handle, [i64; 3])>;
 
 /// What a replay needs of a list whose end is lost, with the value to take where the trace gives no sign.
-pub const ESSENTIAL: [(i32, i32); 4] =
-    [(kCGLPFADoubleBuffer, 0), (kCGLPFAOpenGLProfile, 0), (kCGLPFADepthSize, 24), (kCGLPFAStencilSize, 8)];
+pub const ESSENTIAL: [(i32, i32); 6] = [
+    (kCGLPFADoubleBuffer, 0),
+    (kCGLPFAOpenGLProfile, 0),
+    (kCGLPFADepthSize, 24),
+    (kCGLPFAStencilSize, 8),
+    (kCGLPFASampleBuffers, 0),
+    (kCGLPFASamples, 0),
+];
 
 impl Importer {
     pub(super) fn cgl_call(&mut self, raw: RawCall) {
@@ -36,10 +42,10 @@ impl Importer {
             let address = raw.word(at);
             let is_sound = address != 0 && (has_succeeded || (param.life == Life::Retains && raw.has_returned));
             match param.handle_kind().filter(|kind| is_sound && self.handles.known(*kind, address).is_none()) {
-                Some(HandleKind::Context) => _ = self.create_context(address, None, kCGLOGLPVersion_Legacy),
+                Some(HandleKind::Context) => _ = self.create_context(address, None, kCGLOGLPVersion_Legacy, 0),
                 Some(kind @ HandleKind::PixelFormat) => {
                     let format = self.handles.create(kind, address, false);
-                    self.choose_format(format, kCGLOGLPVersion_Legacy);
+                    self.choose_format(format, kCGLOGLPVersion_Legacy, 0);
                 }
                 _ => {}
             }

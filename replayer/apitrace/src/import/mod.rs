@@ -3,6 +3,7 @@
 //! Some of what a call needs, such as the size of a window, shows only later in the trace. So a file is read twice:
 //! once for a [`Survey`], and then call by call.
 
+mod configs;
 mod foreign;
 mod gl;
 mod handles;
@@ -85,6 +86,10 @@ impl Importer {
         // What our own export makes up for glretrace's sake.
         if raw.is_fake && self.survey.is_mac && (raw.name().starts_with("glX") || raw.name() == crate::wire::FRAME_END)
         {
+            return Ok(());
+        }
+        // Version 2 tells of the memory that arrays point to. Their contents come with each draw all the same.
+        if matches!(raw.name(), "malloc" | "free") {
             return Ok(());
         }
         let before = self.out.len();

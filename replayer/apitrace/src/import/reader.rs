@@ -27,21 +27,27 @@ struct Stream<R> {
     parser: Parser<R>,
     importer: Importer,
     calls: u64,
+    stop: Option<Stop>,
 }
 
 impl<R: Read + Seek> Stream<R> {
     fn open(file: R, survey: Survey) -> Result<Self, Problem> {
-        Ok(Self { parser: Parser::open(file)?, importer: Importer { survey, ..Importer::default() }, calls: 0 })
+        Ok(Self {
+            parser: Parser::open(file)?,
+            importer: Importer { survey, ..Importer::default() },
+            calls: 0,
+            stop: None,
+        })
     }
 
+    /// The importer keeps its last call, since the next may show that it failed.
     fn next_call(&mut self) -> Result<Call, Stop> {
-        loop {
-            if let Some(call) = self.importer.out.pop_front() {
-                self.calls += 1;
-                return Ok(call);
-            }
-            self.importer.import(self.parser.next_call()?)?;
+        while self.importer.out.len() < 2 && self.stop.is_none() {
+            self.stop = self.parser.next_call().and_then(|raw| self.importer.import(raw)).err();
         }
+        let call = self.importer.out.pop_front();
+        self.calls += u64::from(call.is_some());
+        call.ok_or_else(|| self.stop.replace(Stop::End).unwrap_or(Stop::End))
     }
 }
 
@@ -67,7 +73,7 @@ fn survey(file: impl Read + Seek) -> Result<(Header, Survey), Problem> {
             break stop;
         }
     };
-    let Stream { parser, importer: Importer { survey, .. }, calls } = stream;
+    let Stream { parser, importer: Importer { survey, .. }, calls, .. } = stream;
     if let Some(name) = survey.other_api() {
         let name = printable(name);
         return Err(Problem::Invalid(format!("its program calls {name}; cgltrace imports CGL, GLX and EGL traces")));

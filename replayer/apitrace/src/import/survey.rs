@@ -95,6 +95,8 @@ impl Survey {
 
     /// Notes what a context's use suggests of its format, unless the program was told outright.
     pub fn suggest(&mut self, format: Option<Handle>, attribute: i32, value: i32) {
-        format.inspect(|format| _ = self.described.entry((*format, attribute)).or_insert(value));
+        if let Some(format) = format.filter(|_| self.described.len() < OBJECTS) {
+            self.described.entry((format, attribute)).or_insert(value);
+        }
     }
 }

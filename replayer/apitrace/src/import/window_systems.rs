@@ -5,6 +5,7 @@ use cgltrace_api::{HandleKind, id};
 use cgltrace_format::{Handle, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::configs::Configs;
 use super::surfaces::{Name, Surface};
 use super::{Importer, foreign};
 use crate::read::{Raw, RawCall};
@@ -32,6 +33,9 @@ const MINOR_VERSION: [u64; 2] = [glx::MINOR_VERSION, 0x30FB];
 const PROFILE_MASK: [u64; 2] = [glx::PROFILE_MASK, 0x30FD];
 const WIDTH: [u64; 2] = [glx::PBUFFER_WIDTH, 0x3057];
 const HEIGHT: [u64; 2] = [glx::PBUFFER_HEIGHT, 0x3056];
+const FLAGS: [u64; 2] = [0x2094, 0x30FC];
+const FORWARD_COMPATIBLE_BIT: u64 = 2;
+const EGL_FORWARD_COMPATIBLE: u64 = 0x31B1;
 const GLX_ES_PROFILE_BIT: u64 = 4;
 const EGL_OPENGL_API: u64 = 0x30A2;
 
@@ -45,11 +49,12 @@ pub struct WindowSystem {
     last_context: Option<Handle>,
     /// Each context of EGL's, with its address.
     egl_contexts: FxHashMap<u64, Handle>,
+    configs: Configs,
 }
 
 impl WindowSystem {
     pub fn len(&self) -> usize {
-        self.drawables.len() + self.egl_contexts.len()
+        self.drawables.len() + self.egl_contexts.len() + self.configs.len()
     }
 
     fn surface(&mut self, drawable: u64) -> Name {
@@ -69,9 +74,12 @@ fn attribute(list: &Raw, names: [u64; 2]) -> Option<u64> {
 fn profile(attributes: &Raw) -> i32 {
     let version =
         (attribute(attributes, MAJOR_VERSION).unwrap_or(1), attribute(attributes, MINOR_VERSION).unwrap_or(0));
-    match (version, attribute(attributes, PROFILE_MASK).unwrap_or(CORE_PROFILE_BIT) & CORE_PROFILE_BIT != 0) {
-        ((4.., _), true) => kCGLOGLPVersion_GL4_Core,
-        ((3, 2..), true) => kCGLOGLPVersion_GL3_Core,
+    let is_core = attribute(attributes, PROFILE_MASK).unwrap_or(CORE_PROFILE_BIT) & CORE_PROFILE_BIT != 0;
+    let is_forward_compatible = attribute(attributes, FLAGS).is_some_and(|flags| flags & FORWARD_COMPATIBLE_BIT != 0)
+        || attribute(attributes, [EGL_FORWARD_COMPATIBLE; 2]).is_some_and(|is_set| is_set != 0);
+    match version {
+        (4.., _) if is_core || is_forward_compatible => kCGLOGLPVersion_GL4_Core,
+        (3, minor) if is_core && minor >= 2 || is_forward_compatible => kCGLOGLPVersion_GL3_Core,
         _ => kCGLOGLPVersion_Legacy,
     }
 }
@@ -81,27 +89,31 @@ impl Importer {
         let Some(name) = raw.name().strip_prefix("glX").or(raw.name().strip_prefix("egl")) else {
             return self.push(foreign::call(raw));
         };
+        self.window_system.configs.note(raw);
         // A call that failed changed nothing, and CGL has no reason to fail alike.
         let result = raw.result.word();
         if result == Some(0) || !raw.has_returned || WITHOUT_EFFECT.iter().any(|start| name.starts_with(start)) {
             return;
         }
         let (word, result) = (|at: usize| raw.word(at), result.unwrap_or(0));
+        // Each way to make a context takes its visual or config second.
+        let samples = self.window_system.configs.samples(raw.arg(1));
         match raw.name() {
-            "glXCreateContext" => _ = self.create_shared(result, word(2), &Raw::Null),
+            "glXCreateContext" => _ = self.create_shared(result, word(2), &Raw::Null, samples),
             "glXCreateNewContext" | "glXCreateContextWithConfigSGIX" => {
-                _ = self.create_shared(result, word(3), &Raw::Null)
+                _ = self.create_shared(result, word(3), &Raw::Null, samples)
             }
             "glXCreateContextAttribsARB" => {
                 self.survey.has_es |= attribute(raw.arg(4), PROFILE_MASK) == Some(GLX_ES_PROFILE_BIT);
-                self.create_shared(result, word(2), raw.arg(4));
+                self.create_shared(result, word(2), raw.arg(4), samples);
             }
             "eglBindAPI" if word(0) == EGL_OPENGL_API => _ = self.window_system.desktop_threads.insert(self.thread),
             "eglBindAPI" => _ = self.window_system.desktop_threads.remove(&self.thread),
             "eglCreateContext" => {
                 let is_desktop = self.window_system.desktop_threads.contains(&self.thread);
                 self.survey.has_es |= !is_desktop;
-                let context = self.create_shared(result, word(2), if is_desktop { raw.arg(3) } else { &Raw::Null });
+                let context =
+                    self.create_shared(result, word(2), if is_desktop { raw.arg(3) } else { &Raw::Null }, samples);
                 self.window_system.egl_contexts.insert(result, context);
             }
             "glXDestroyContext" | "eglDestroyContext" => self.destroy_context(word(1)),
@@ -136,8 +148,9 @@ impl Importer {
         }
     }
 
-    /// The format that glretrace gives every context, so that the two draw the same pixels.
-    pub(super) fn choose_format(&mut self, format: Handle, profile: i32) {
+    /// The format that glretrace gives every context, so that the two draw the same pixels, but with the program's
+    /// samples. What GL itself tells the program later outweighs `samples`.
+    pub(super) fn choose_format(&mut self, format: Handle, profile: i32, samples: i32) {
         let mut list = vec![kCGLPFADoubleBuffer, kCGLPFAColorSize, 24, kCGLPFAAlphaSize, 8];
         list.extend([kCGLPFADepthSize, 24, kCGLPFAStencilSize, 8]);
         if profile != kCGLOGLPVersion_Legacy {
@@ -145,32 +158,36 @@ impl Importer {
         } else if self.survey.accumulates {
             list.extend([kCGLPFAAccumSize, 64]);
         }
+        if let samples @ 1.. = self.survey.described.get(&(format, kCGLPFASamples)).copied().unwrap_or(samples) {
+            list.extend([kCGLPFAMultisample, kCGLPFASampleBuffers, 1, kCGLPFASamples, samples]);
+        }
         list.push(0);
         self.add(id::CGLChoosePixelFormat, [Value::ints(&list), Value::Handle(format), Value::Unknown]);
     }
 
-    pub(super) fn create_context(&mut self, address: u64, share: Option<Handle>, profile: i32) -> Handle {
+    pub(super) fn create_context(&mut self, address: u64, share: Option<Handle>, profile: i32, samples: i32) -> Handle {
         let format = self.handles.fresh(HandleKind::PixelFormat);
         let context = self.handles.create(HandleKind::Context, address, false);
-        self.choose_format(format, profile);
+        self.choose_format(format, profile, samples);
         let share = share.map_or(Value::Null, Value::Handle);
         self.add(id::CGLCreateContext, [Value::Handle(format), share, Value::Handle(context)]);
         self.add(id::CGLDestroyPixelFormat, [Value::Handle(format)]);
-        self.context(context).profile = profile;
+        let made = self.context(context);
+        (made.format, made.profile) = (Some(format), profile);
         context
     }
 
-    fn create_shared(&mut self, address: u64, share: u64, attributes: &Raw) -> Handle {
+    fn create_shared(&mut self, address: u64, share: u64, attributes: &Raw, samples: i32) -> Handle {
         let share = (share != 0).then(|| self.context_at(share));
         // CGL shares only within a profile.
         let profile = share.map_or_else(|| profile(attributes), |share| self.context(share).profile);
-        self.create_context(address, share, profile)
+        self.create_context(address, share, profile, samples)
     }
 
     /// A trace that was trimmed may lack the call that made a context.
     fn context_at(&mut self, address: u64) -> Handle {
         let known = self.handles.known(HandleKind::Context, address);
-        known.unwrap_or_else(|| self.create_context(address, None, kCGLOGLPVersion_Legacy))
+        known.unwrap_or_else(|| self.create_context(address, None, kCGLOGLPVersion_Legacy, 0))
     }
 
     fn destroy_context(&mut self, address: u64) {

@@ -12,8 +12,6 @@ use crate::wire::{self, detail, event};
 
 /// Calls that have not returned yet, on all threads.
 const OPEN_CALLS: usize = 1024;
-/// A first byte above this is more likely some other compressed file than a version to come.
-const LIKELY_VERSION: u64 = 15;
 /// What a call itself counts for among the values that are held.
 const CALL_VALUES: u64 = 4;
 
@@ -40,12 +38,18 @@ pub struct Parser<R> {
 
 impl<R: Read + Seek> Parser<R> {
     pub fn open(file: R) -> std::result::Result<Self, Problem> {
-        let input = Container::open(file).map_err(Problem::Io)?.ok_or(Problem::OtherKind("some other file"))?;
+        let input = Container::open(file).map_err(Problem::Io)?;
+        let has_magic = input.has_magic();
         let (properties, open, ready) = Default::default();
         let decoder = Decoder::new(input);
         let mut parser =
             Self { decoder, version: 0, properties, entered: 0, open, ready, stop: None, is_abrupt: false };
-        parser.version = parser.decoder.input.uint().map_err(|stop| parser.problem(stop, 0))?;
+        parser.version = match parser.decoder.input.uint() {
+            Ok(version) if has_magic || (wire::OLDEST..=wire::LIKELY).contains(&version) => version,
+            Err(stop) if has_magic => return Err(parser.problem(stop, 0)),
+            _ => return Err(Problem::OtherKind("some other binary file")),
+        };
+        parser.decoder.has_whole_enums = parser.version >= wire::WHOLE_ENUMS;
         match parser.version {
             found @ ..wire::OLDEST => Err(Problem::Invalid(format!(
                 "the file has apitrace's format version {found}, and cgltrace reads {} to {}",
@@ -54,7 +58,7 @@ impl<R: Read + Seek> Parser<R> {
             ))),
             ..wire::NEWEST => Ok(parser),
             wire::NEWEST => parser.read_properties().map_err(|stop| parser.problem(stop, 0)).map(|()| parser),
-            found @ ..=LIKELY_VERSION => Err(Problem::Newer { found: found as u32, newest: wire::NEWEST as u32 }),
+            found @ ..=wire::LIKELY => Err(Problem::Newer { found: found as u32, newest: wire::NEWEST as u32 }),
             _ => Err(Problem::OtherKind("a compressed file of something other than an apitrace trace")),
         }
     }

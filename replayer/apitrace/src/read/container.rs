@@ -1,19 +1,37 @@
-//! The bytes inside a snappy or gzip file.
+//! The bytes inside a file of snappy, gzip, Zstandard or Brotli.
 
-use std::io::{self, BufReader, ErrorKind, Read, Seek};
+use std::io::{self, BufRead, BufReader, ErrorKind, Read, Seek};
 
 use flate2::bufread::MultiGzDecoder;
 
-use super::{Result, Stop, within};
+use super::{Result, Stop, brotli, within};
 use crate::wire;
 
 /// A chunk, packed or not. apitrace's have 1 MiB.
 const CHUNK_BYTES: usize = 16 << 20;
-const GZIP_STEP: usize = 1 << 16;
+const STREAM_STEP: usize = 1 << 16;
 
 enum Packing<R> {
     Snappy { file: R, packed: Vec<u8>, is_torn: bool },
-    Gzip(Box<MultiGzDecoder<BufReader<R>>>),
+    Stream(Box<Stream<BufReader<R>>>),
+}
+
+#[expect(clippy::large_enum_variant, reason = "there is one, in a box")]
+enum Stream<R> {
+    Gzip(MultiGzDecoder<R>),
+    Zstd(zstd::Decoder<'static, R>),
+    Brotli(brotli::Decoder<R>),
+}
+
+impl<R: BufRead + Seek> Stream<R> {
+    /// Where in the file it stood, and how many bytes it gave.
+    fn read(&mut self, out: &mut [u8]) -> (io::Result<u64>, io::Result<usize>) {
+        match self {
+            Self::Gzip(decoder) => (decoder.get_mut().stream_position(), decoder.read(out)),
+            Self::Zstd(decoder) => (decoder.get_mut().stream_position(), decoder.read(out)),
+            Self::Brotli(decoder) => (decoder.input.stream_position(), decoder.read(out)),
+        }
+    }
 }
 
 pub struct Container<R> {
@@ -25,20 +43,27 @@ pub struct Container<R> {
 }
 
 impl<R: Read + Seek> Container<R> {
-    /// `None` for a file of another kind.
-    pub fn open(mut file: R) -> io::Result<Option<Self>> {
+    /// A file with no magic number is taken for Brotli.
+    pub fn open(mut file: R) -> io::Result<Self> {
         let mut magic = Vec::new();
         file.rewind()?;
-        file.by_ref().take(2).read_to_end(&mut magic)?;
-        let packing = if magic == wire::SNAPPY {
+        file.by_ref().take(4).read_to_end(&mut magic)?;
+        let packing = if magic.starts_with(&wire::SNAPPY) {
+            file.seek(io::SeekFrom::Start(wire::SNAPPY.len() as u64))?;
             Packing::Snappy { file, packed: Vec::new(), is_torn: false }
-        } else if magic == wire::GZIP {
-            file.rewind()?;
-            Packing::Gzip(Box::new(MultiGzDecoder::new(BufReader::new(file))))
         } else {
-            return Ok(None);
+            file.rewind()?;
+            Packing::Stream(Box::new(match BufReader::new(file) {
+                file if magic.starts_with(&wire::GZIP) => Stream::Gzip(MultiGzDecoder::new(file)),
+                file if wire::is_zstd(&magic) => Stream::Zstd(zstd::Decoder::with_buffer(file)?),
+                file => Stream::Brotli(brotli::Decoder::new(file)),
+            }))
         };
-        Ok(Some(Self { packing, bytes: Vec::new(), at: 0, offset: 0 }))
+        Ok(Self { packing, bytes: Vec::new(), at: 0, offset: 0 })
+    }
+
+    pub fn has_magic(&self) -> bool {
+        !matches!(&self.packing, Packing::Stream(stream) if matches!(**stream, Stream::Brotli(_)))
     }
 
     #[inline]
@@ -104,12 +129,11 @@ impl<R: Read + Seek> Container<R> {
                 self.bytes = if *is_torn { unpack_start(packed) } else { unpack(packed)? };
                 Ok(())
             }
-            Packing::Gzip(decoder) => {
-                self.bytes.resize(GZIP_STEP, 0);
-                let before = decoder.get_mut().stream_position().map_err(Stop::Io)?;
-                let read = decoder.read(&mut self.bytes);
+            Packing::Stream(stream) => {
+                self.bytes.resize(STREAM_STEP, 0);
+                let (before, read) = stream.read(&mut self.bytes);
                 self.bytes.truncate(*read.as_ref().unwrap_or(&0));
-                self.offset = before;
+                self.offset = before.map_err(Stop::Io)?;
                 match read {
                     Ok(0) => Err(Stop::End),
                     Ok(_) => Ok(()),

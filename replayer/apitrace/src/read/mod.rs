@@ -1,5 +1,6 @@
 //! Reads apitrace's container and its calls, as they are.
 
+pub mod brotli;
 mod calls;
 mod container;
 mod values;

@@ -30,6 +30,9 @@ pub struct Weight {
 pub struct Decoder<R> {
     pub input: Container<R>,
     pub held: Weight,
+    pub has_whole_enums: bool,
+    /// In the versions without, the value of each constant.
+    constants: FxHashMap<u64, i64>,
     functions: FxHashMap<u64, Arc<Signature>>,
     /// The ids of the enumerations, masks and frames so far, each with its tag. Nothing else of them is needed.
     seen: FxHashSet<(u8, u64)>,
@@ -47,8 +50,17 @@ fn our_function(name: &str, params: usize) -> Option<FunctionId> {
 
 impl<R: Read + Seek> Decoder<R> {
     pub fn new(input: Container<R>) -> Self {
-        let (functions, seen, members) = Default::default();
-        Self { input, held: Weight::default(), functions, seen, members, signature_bytes: 0 }
+        let (constants, functions, seen, members) = Default::default();
+        Self {
+            input,
+            held: Weight::default(),
+            has_whole_enums: true,
+            constants,
+            functions,
+            seen,
+            members,
+            signature_bytes: 0,
+        }
     }
 
     fn remember(&mut self, bytes: usize) -> Result<()> {
@@ -118,6 +130,7 @@ impl<R: Read + Seek> Decoder<R> {
             tag::DOUBLE => Raw::Double(f64::from_le_bytes(self.input.array()?)),
             tag::TEXT => Raw::Text(self.memory()?),
             tag::BLOB => Raw::Blob(self.memory()?),
+            tag::ENUM if !self.has_whole_enums => Raw::Int(self.constant(depth)?),
             tag::ENUM => {
                 self.skip_constants(tag::ENUM, depth)?;
                 self.value(depth + 1)?
@@ -168,6 +181,18 @@ impl<R: Read + Seek> Decoder<R> {
             }
         }
         Ok(())
+    }
+
+    /// The document leaves out the id, by which a constant's later uses go.
+    fn constant(&mut self, depth: u64) -> Result<i64> {
+        let id = self.input.uint()?;
+        if let Some(value) = self.constants.get(&id) {
+            return Ok(*value);
+        }
+        self.name()?;
+        let value = self.value(depth + 1)?.word().ok_or_else(|| Stop::Damaged("a constant is no number".to_owned()))?;
+        self.constants.insert(id, value as i64);
+        Ok(value as i64)
     }
 
     fn members(&mut self) -> Result<u64> {

@@ -143,6 +143,13 @@ impl Overdraw {
         }
     }
 
+    /// Another context's drawing has just reached the textures that show it.
+    pub(super) fn observe_handover(&mut self) {
+        if self.has_textured {
+            self.look();
+        }
+    }
+
     /// Two contexts may have one drawable, so a look through any of them counts for all.
     fn look(&mut self) {
         for context in self.contexts.values_mut() {
@@ -158,8 +165,7 @@ impl Overdraw {
             Role::Swap if !is_wanted => {}
             _ if name.ends_with("CurrentContext") => _ = self.current.insert(call.thread, context),
             _ => {
-                self.has_textured |=
-                    name.contains("Tex") || call.function == id::CGLSetParameter && is_surface_texture(call);
+                self.has_textured |= makes_texture(call);
                 self.contexts.entry(context).or_default().is_opaque |= makes_opaque(call) || name.contains("opy");
                 self.look();
             }
@@ -221,6 +227,8 @@ impl Overdraw {
     }
 }
 
-fn is_surface_texture(call: &Call) -> bool {
-    call.int("pname") == Some(cgltrace_api::cgl::kCGLCPSurfaceTexture.into())
+/// Whether a call outside GL has a texture show a drawable or an IOSurface.
+pub(super) fn makes_texture(call: &Call) -> bool {
+    let is_surface_texture = call.int("pname") == Some(cgltrace_api::cgl::kCGLCPSurfaceTexture.into());
+    call.function.name().contains("Tex") || call.function == id::CGLSetParameter && is_surface_texture
 }
