@@ -9,7 +9,6 @@ fn every_machine_conforms() {
         let mut suite = Command::new(env!("CARGO_BIN_EXE_cgltrace"));
         let output = suite.args(["conformance", "--fail-fast", "--machine", machine]).output().unwrap();
         let report = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
-        let notable: Vec<&str> = report.lines().filter(|line| !line.contains("] pass ")).collect();
-        assert!(output.status.success(), "on {machine}:\n{}", notable.join("\n"));
+        assert!(output.status.success(), "on {machine}:\n{report}");
     }
 }

@@ -5,69 +5,39 @@ use std::time::Instant;
 
 use anyhow::{Result, bail};
 use cgltrace_api::cgl::{kCGLBadAlloc, kCGLBadCodeModule, kCGLBadConnection};
-use cgltrace_api::{Family, Function, Life, Meaning, constant_name, id};
-use cgltrace_engine::{BackendChoice, Mismatch, Strictness, compare};
+use cgltrace_api::{Family, Life, Meaning, constant_name, id};
+use cgltrace_engine::{BackendChoice, Mismatch};
 use cgltrace_format::{Call, Printer};
 use cgltrace_machine::Machine;
 use cgltrace_rules::Party;
 
-use crate::scenario::Standing;
-use crate::survey::{self, Survey};
+use crate::obstacles::Obstacle;
+use crate::scenario::{Standing, is_unmade};
+use crate::survey::Survey;
 use crate::{Ending, Execution, Finding, Outcome, Pictures, Runner, Scenario, ScenarioResult, transcript};
 
-/// A handle whose name starts so need not be made.
-const OPTIONAL: &str = "maybe";
 /// Beyond this many, differences from what a scenario states are not listed.
 const MOST_MISMATCHES: usize = 20;
-
-type Verdict = (Outcome, String);
 
 impl Runner<'_> {
     /// An error means that no worker could be started, or that the scenario is not sound.
     pub fn run(&mut self, scenario: &Scenario) -> Result<ScenarioResult> {
-        let started = Instant::now();
-        let own = match &scenario.machine {
-            Some(own) if survey::takes_machines(self)? => Some(own),
-            _ => None,
-        };
-        let machine = own.unwrap_or(&self.session.settings.machine);
-        let mut result = match self.obstacle(scenario, machine)? {
-            Some((outcome, reason)) => ScenarioResult { outcome, reason, ..ScenarioResult::default() },
-            None => self.attempt(scenario, machine)?,
+        let (started, machine) = (Instant::now(), self.machine_of(scenario)?);
+        let mut result = match self.obstacle(scenario, &machine)? {
+            None => self.attempt(scenario, &machine)?,
+            Some(Obstacle::Skip(reason)) => ScenarioResult { outcome: Outcome::Skip, reason, ..Default::default() },
+            Some(Obstacle::Missing { functions, can_run }) => {
+                let mut result = if can_run { self.attempt(scenario, &machine)? } else { ScenarioResult::default() };
+                if !result.outcome.is_failure() {
+                    result.reason = format!("blocked by {}, which the backend does not export", functions.join(", "));
+                    result.outcome = Outcome::Blocked;
+                }
+                ScenarioResult { missing: functions, ..result }
+            }
         };
         (result.name, result.about) = (scenario.name.clone(), scenario.trace.header.about.clone());
-        (result.machine, result.seconds) = (machine.name.clone(), started.elapsed().as_secs_f64());
+        (result.machine, result.seconds) = (machine.name, started.elapsed().as_secs_f64());
         Ok(result)
-    }
-
-    /// Why the scenario cannot run here.
-    fn obstacle(&mut self, scenario: &Scenario, machine: &Machine) -> Result<Option<Verdict>> {
-        let skip = |reason| Ok(Some((Outcome::Skip, reason)));
-        if let Some(own) = scenario.machine.as_ref().filter(|_| !scenario.is_recording())
-            && !survey::takes_machines(self)?
-        {
-            return skip(format!("it needs the machine `{}`, and the backend has only its own", own.name));
-        }
-        let survey = self.survey(machine)?;
-        if let Some(dialect) = scenario.dialect.filter(|it| *it != survey.dialect && !scenario.is_recording()) {
-            return skip(format!("it holds only in the {dialect} dialect"));
-        }
-        if let Some(need) = scenario.needs.iter().find(|need| !survey.meets(**need)) {
-            return skip(format!("it needs `{}`, which the backend lacks on this machine", need.name));
-        }
-        let calls = scenario.trace.calls.iter().filter(|call| call.depth == 0);
-        let missing: BTreeSet<_> = calls.map(|call| call.function).filter(|it| !self.session.has(*it)).collect();
-        let missing: Vec<&Function> = missing.iter().map(|it| it.info()).filter(|it| !can_do_without(it)).collect();
-        // Only a foreign backend may lack an optional function.
-        let is_required = |it: &Function| is_required(it) || self.session.settings.backend == BackendChoice::Builtin;
-        let is_fault = missing.iter().all(|it| is_required(it)) && !self.is_lenient(scenario, Standing::Undefined);
-        let named = missing.iter().find(|it| is_required(it) == is_fault).or(missing.first());
-        let outcome = if is_fault { Outcome::Fail } else { Outcome::Skip };
-        Ok(named.map(|function| (outcome, format!("missing symbol: the backend does not export {}", function.name))))
-    }
-
-    fn is_lenient(&self, scenario: &Scenario, standing: Standing) -> bool {
-        !self.session.settings.strict && scenario.standing() == standing
     }
 
     fn attempt(&mut self, scenario: &Scenario, machine: &Machine) -> Result<ScenarioResult> {
@@ -80,7 +50,7 @@ impl Runner<'_> {
                 self.retire();
             }
             // A failure counts only in a new process, so that no scenario pays for what an earlier one damaged.
-            if !execution.was_reused || !matches!(result.outcome, Outcome::Fail | Outcome::Crash) {
+            if !execution.was_reused || !matches!(result.outcome, Outcome::Fail | Outcome::Crash | Outcome::Blocked) {
                 return Ok(result);
             }
         }
@@ -88,14 +58,18 @@ impl Runner<'_> {
 
     fn assess(&self, scenario: &Scenario, survey: &Survey, execution: &Execution) -> Result<ScenarioResult> {
         let (printer, strict) = (Printer::new(&scenario.trace.header), self.session.settings.strict);
-        let is_undefined = self.is_lenient(scenario, Standing::Undefined);
+        let (rules_bind, values_bind) = scenario.binds(strict);
+        let is_undefined = !rules_bind;
         let broken = execution.verdict.findings.iter().filter(|finding| finding.rule.party == Party::Backend);
         let mut findings: Vec<Finding> =
             broken.map(|it| from_rule(&printer, it, is_undefined || !it.is_failure(strict))).collect();
         let stop = self.stop(scenario, survey, execution);
-        let is_warning = is_undefined || self.is_lenient(scenario, Standing::Inferred);
         let stated = mismatches(scenario, execution).take(MOST_MISMATCHES);
-        findings.extend(stated.map(|(number, call, it)| from_mismatch(&printer, number, call, &it, is_warning)));
+        let rule = scenario.rule.map(|rule| rule.id.to_owned());
+        findings.extend(stated.map(|(number, call, it)| Finding {
+            rule: rule.clone().filter(|_| !is_unmade(&it)),
+            ..from_mismatch(&printer, number, call, &it, !values_bind)
+        }));
         findings.sort_by_key(|finding| finding.number);
         // From where a scenario could not go on, only a rule about that very call still means anything.
         if let Some((end, _)) = &stop {
@@ -115,6 +89,9 @@ impl Runner<'_> {
         let first = findings.iter().find(|finding| !finding.is_warning);
         let (outcome, reason) = match (breakdown.as_ref().filter(|_| !is_undefined), first, stop) {
             (Some((outcome, number, how)), ..) => (*outcome, format!("{}: {how}", given(*number).function.name())),
+            (_, Some(first), _) if is_in_set_up(scenario, execution, first.number) => {
+                (Outcome::Blocked, format!("blocked by {}", summary(first)))
+            }
             (_, Some(first), _) => (Outcome::Fail, summary(first)),
             (.., Some((_, reason))) => (Outcome::Skip, reason),
             _ => (Outcome::Pass, String::new()),
@@ -123,11 +100,13 @@ impl Runner<'_> {
             let (call, expected) = (printer.call(given(number)), "the call returns".to_owned());
             Finding { number, call, expected, actual, is_warning: is_undefined, ..Finding::default() }
         }));
+        let fired = execution.verdict.fired.iter().map(|(rule, count)| (rule.id.to_owned(), *count));
+        let has_ended = execution.ending == Ending::Finished && outcome != Outcome::Skip;
         Ok(ScenarioResult {
             outcome,
             reason,
             findings,
-            fired: execution.verdict.fired.iter().map(|(rule, count)| (rule.id.to_owned(), *count)).collect(),
+            fired: rule.filter(|_| has_ended).map(|rule| (rule, 1)).into_iter().chain(fired).collect(),
             functions: functions(execution),
             transcript: transcript::write(&printer, &execution.calls),
             ..ScenarioResult::default()
@@ -153,37 +132,28 @@ impl Runner<'_> {
     }
 }
 
-/// The tool's own records need no symbol, and CoreGraphics only tells the rules more about the display.
-fn can_do_without(function: &Function) -> bool {
-    function.family == Family::Record || (function.family == Family::System && function.name.starts_with("CG"))
-}
-
-/// What every CGL has to export: its own functions, and OpenGL up to 2.1.
-fn is_required(function: &Function) -> bool {
-    let is_old = |origin: &&str| origin.starts_with("GL_VERSION_1_") || origin.starts_with("GL_VERSION_2_");
-    function.family == Family::Cgl || function.origins.iter().any(is_old)
+/// Whether the call is among the first ones, which only make things, and did not make what a later call takes.
+fn is_in_set_up(scenario: &Scenario, execution: &Execution, number: u64) -> bool {
+    let (before, after) = scenario.trace.calls.split_at(number as usize + 1);
+    let makes = |call: &Call| call.values().any(|(param, _)| param.life == Life::Creates);
+    let only_prepares = |call: &Call| {
+        call.info().family != Family::Gl && (makes(call) || call.info().role == cgltrace_api::Role::Query)
+    };
+    let mut unmade = mismatches(scenario, execution).filter(|(at, _, it)| *at == number && is_unmade(it));
+    before.iter().all(only_prepares)
+        && unmade.any(|(.., unmade)| after.iter().any(|call| call.args.contains(&unmade.recorded)))
 }
 
 fn error_code(call: &Call) -> Option<i32> {
     call.result.as_int().filter(|_| call.info().result.c_type == "CGLError").map(|code| code as i32)
 }
 
-fn is_unmade(mismatch: &Mismatch) -> bool {
-    mismatch.param.life == Life::Creates && mismatch.recorded.as_handle().is_some()
-}
-
 /// Where the backend's answers differ from those that the scenario states.
 fn mismatches<'a>(scenario: &'a Scenario, run: &'a Execution) -> impl Iterator<Item = (u64, &'a Call, Mismatch)> {
-    let strictness = if scenario.is_recording() { Strictness::Portable } else { Strictness::Everything };
-    let is_optional = |mismatch: &Mismatch| {
-        let name = mismatch.recorded.as_handle().and_then(|handle| scenario.trace.header.names.get(&handle));
-        is_unmade(mismatch) && name.is_some_and(|name| name.starts_with(OPTIONAL))
-    };
-    let differences = run.calls.iter().flat_map(move |(number, actual)| {
+    run.calls.iter().flat_map(move |(number, actual)| {
         let stated = &scenario.trace.calls[*number as usize];
-        compare(stated, actual, strictness).into_iter().map(move |mismatch| (*number, actual, mismatch))
-    });
-    differences.filter(move |(.., mismatch)| !is_optional(mismatch))
+        scenario.differences(stated, actual).into_iter().map(move |mismatch| (*number, actual, mismatch))
+    })
 }
 
 fn from_rule(printer: &Printer, finding: &cgltrace_rules::Finding, is_warning: bool) -> Finding {
@@ -219,7 +189,7 @@ fn pictures(call: &Call, mismatch: &Mismatch) -> Option<Pictures> {
 }
 
 fn summary(finding: &Finding) -> String {
-    let function = finding.call.split('(').next().and_then(|start| start.split(' ').next_back()).unwrap_or_default();
+    let function = finding.function();
     let verb = finding.rule.as_ref().map_or("differs from the scenario".to_owned(), |rule| format!("breaks {rule}"));
     format!("{function} {verb}: expected {}, got {}", finding.expected, finding.actual)
 }

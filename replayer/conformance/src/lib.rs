@@ -6,9 +6,11 @@
 #![allow(non_upper_case_globals, reason = "patterns name constants as C does")]
 
 mod assess;
+mod causes;
 mod coverage;
 mod known;
 mod matrices;
+mod obstacles;
 mod results;
 mod runner;
 mod scenario;
@@ -19,9 +21,10 @@ mod transcript;
 mod walk;
 mod worker;
 
+pub use causes::{Cause, Missing};
 pub use coverage::Coverage;
 pub use known::KnownFailures;
-pub use results::{Counts, Finding, Outcome, Pictures, Run, ScenarioResult, Shard};
+pub use results::{Counts, Finding, Outcome, Pictures, Repro, Run, ScenarioResult, Shard};
 pub use runner::{Ending, Execution, Runner};
 pub use scenario::{Entry, Scenario};
 pub use session::{Session, Settings};

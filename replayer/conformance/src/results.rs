@@ -39,6 +39,19 @@ pub struct ScenarioResult {
     /// The calls with the backend's answers, one a line, with nothing in it that depends on the driver.
     pub transcript: String,
     pub seconds: f64,
+    /// The functions that it calls, that the backend has to export, and that it does not.
+    #[serde(default)]
+    pub missing: Vec<String>,
+    /// Only the scenario that stands for its cause has one.
+    #[serde(default)]
+    pub repro: Option<Repro>,
+}
+
+/// The paths of the fewest calls that show a cause.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Repro {
+    pub scenario: String,
+    pub program: String,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -50,6 +63,8 @@ pub enum Outcome {
     Crash,
     Timeout,
     Skip,
+    /// It could not start: a function is missing, or its set-up failed.
+    Blocked,
 }
 
 /// One answer that was not the expected one.
@@ -82,7 +97,7 @@ pub struct Shard {
     pub count: usize,
 }
 
-/// How many scenarios ended in each way. Each is in one of the first seven.
+/// How many scenarios ended in each way. Each is in one of the first eight.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Counts {
     pub passed: usize,
@@ -90,6 +105,7 @@ pub struct Counts {
     pub crashed: usize,
     pub timed_out: usize,
     pub skipped: usize,
+    pub blocked: usize,
     pub known_failures: usize,
     pub unexpected_passes: usize,
     pub with_warnings: usize,
@@ -111,6 +127,7 @@ impl Run {
                 (Outcome::Fail, _) => &mut counts.failed,
                 (Outcome::Crash, _) => &mut counts.crashed,
                 (Outcome::Timeout, _) => &mut counts.timed_out,
+                (Outcome::Blocked, _) => &mut counts.blocked,
             } += 1;
             counts.with_warnings += usize::from(scenario.findings.iter().any(|finding| finding.is_warning));
         }
@@ -123,11 +140,40 @@ impl ScenarioResult {
     pub fn fails_the_run(&self) -> bool {
         self.outcome != Outcome::Skip && self.outcome.is_failure() != self.known_failure.is_some()
     }
+
+    /// The finding that failed it. Those after it may be its consequences.
+    pub fn first_failure(&self) -> Option<&Finding> {
+        let mut failures = self.findings.iter().filter(|finding| !finding.is_warning);
+        if self.has_broken_down() { failures.next_back() } else { failures.next() }
+    }
+
+    fn has_broken_down(&self) -> bool {
+        matches!(self.outcome, Outcome::Crash | Outcome::Timeout)
+    }
+
+    /// The id of a finding's rule; without one, a word for what went wrong, and the function.
+    pub fn label(&self, finding: &Finding) -> String {
+        let is_breakdown = self.has_broken_down() && self.first_failure() == Some(finding);
+        let kind = if is_breakdown { self.outcome.to_string() } else { "stated".to_owned() };
+        finding.rule.clone().unwrap_or_else(|| format!("{kind}:{}", finding.function()))
+    }
+
+    /// The label of everything that fails it, as a known failure names them.
+    pub fn labels(&self) -> BTreeSet<String> {
+        let findings = self.findings.iter().filter(|finding| !finding.is_warning).map(|it| self.label(it));
+        findings.chain(self.missing.iter().map(|function| format!("missing:{function}"))).collect()
+    }
+}
+
+impl Finding {
+    pub fn function(&self) -> &str {
+        self.call.split('(').next().and_then(|start| start.split(' ').next_back()).unwrap_or_default()
+    }
 }
 
 impl Outcome {
     pub fn is_failure(self) -> bool {
-        matches!(self, Self::Fail | Self::Crash | Self::Timeout)
+        matches!(self, Self::Fail | Self::Crash | Self::Timeout | Self::Blocked)
     }
 }
 
@@ -141,6 +187,7 @@ impl fmt::Display for Counts {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(out, "{} passed, {} failed, {} skipped", self.passed, self.failed, self.skipped)?;
         let rare = [
+            (self.blocked, "blocked"),
             (self.crashed, "crashed"),
             (self.timed_out, "timed out"),
             (self.known_failures, "failed as known"),

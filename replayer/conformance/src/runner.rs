@@ -9,9 +9,9 @@ use cgltrace_format::Call;
 use cgltrace_machine::Machine;
 use cgltrace_rules::{Checker, Verdict};
 
-use crate::Session;
 use crate::survey::{self, Survey};
 use crate::worker::{Reply, Silence, Worker};
+use crate::{Scenario, Session};
 
 /// How a list of calls ended. The number is that of the call at which it did.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -37,6 +37,7 @@ pub struct Execution {
 
 pub struct Runner<'a> {
     pub(crate) session: &'a Session,
+    machine: Option<Machine>,
     worker: Option<Worker>,
 }
 
@@ -47,13 +48,26 @@ fn is_lasting(call: &Call) -> bool {
 
 impl<'a> Runner<'a> {
     pub(crate) fn new(session: &'a Session, worker: Option<Worker>) -> Self {
-        Self { session, worker }
+        Self { session, machine: None, worker }
+    }
+
+    /// The machine that a scenario runs on, which [`Self::execute`] uses from now on.
+    pub fn move_to(&mut self, scenario: &Scenario) -> Result<Machine> {
+        let machine = self.machine_of(scenario)?;
+        Ok(self.machine.insert(machine).clone())
+    }
+
+    pub(crate) fn machine_of(&mut self, scenario: &Scenario) -> Result<Machine> {
+        Ok(match &scenario.machine {
+            Some(own) if survey::takes_machines(self)? => own.clone(),
+            _ => self.session.settings.machine.clone(),
+        })
     }
 
     /// Makes `calls` on the session's machine. What they leave alive is released afterwards, and the worker serves
     /// again unless it crashed, hung or had a global option set. An error means that no worker could be started.
     pub fn execute(&mut self, calls: &[Call]) -> Result<Execution> {
-        self.execute_on(&self.session.settings.machine, calls)
+        self.execute_on(&self.machine.as_ref().unwrap_or(&self.session.settings.machine).clone(), calls)
     }
 
     /// Makes the next calls run in a new process.

@@ -3,12 +3,17 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, ensure};
-use cgltrace_format::{Trace, binary, ron, text};
+use cgltrace_api::Life;
+use cgltrace_engine::{Mismatch, Strictness, compare};
+use cgltrace_format::{Call, Trace, binary, ron, text};
 use cgltrace_machine::Machine;
-use cgltrace_rules::Dialect;
+use cgltrace_rules::{Basis, Dialect, RULES, Rule};
 
 use crate::survey::Need;
 use crate::{matrices, walk};
+
+/// A handle whose name starts so need not be made.
+const OPTIONAL: &str = "maybe";
 
 static FILES: &[(&str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/files.rs"));
 
@@ -93,19 +98,25 @@ pub struct Scenario {
     pub(crate) machine: Option<Machine>,
     pub(crate) dialect: Option<Dialect>,
     pub(crate) needs: Vec<Need>,
+    /// The rule that its stated values stand for.
+    pub(crate) rule: Option<&'static Rule>,
 }
 
 impl Scenario {
     /// The path of a machine counts from `folder`.
-    fn new(name: String, trace: Trace, folder: Option<&Path>) -> Result<Self> {
+    pub fn new(name: String, trace: Trace, folder: Option<&Path>) -> Result<Self> {
         let header = &trace.header;
         ensure!(!trace.calls.is_empty(), "it has no calls");
         let beside = folder.map(|folder| folder.join(&header.machine)).filter(|file| file.is_file());
         let beside = beside.filter(|_| !Machine::BUILT_IN.contains(&header.machine.as_str()));
         let machine = beside.as_deref().and_then(Path::to_str).unwrap_or(&header.machine);
         let given = |text: &&str| !text.is_empty();
+        let rule = |id: &String| {
+            Rule::named(id).ok_or_else(|| anyhow!(text::unknown("rule", id, RULES.iter().map(|rule| rule.id))))
+        };
         Ok(Self {
             name,
+            rule: header.properties.get("rule").map(rule).transpose()?,
             machine: Some(machine).filter(given).map(Machine::resolve).transpose().context("its machine")?,
             dialect: Some(&*header.dialect).filter(given).map(str::parse).transpose().map_err(|it| anyhow!("{it}"))?,
             needs: header.needs.iter().map(|need| Need::named(need)).collect::<Result<_>>()?,
@@ -118,14 +129,39 @@ impl Scenario {
         ["program", "imported-from"].iter().any(|key| self.trace.header.properties.contains_key(*key))
     }
 
+    /// Where `actual` differs from what the scenario states of that call.
+    pub fn differences(&self, stated: &Call, actual: &Call) -> Vec<Mismatch> {
+        let strictness = if self.is_recording() { Strictness::Portable } else { Strictness::Everything };
+        let is_optional = |mismatch: &Mismatch| {
+            let name = mismatch.recorded.as_handle().and_then(|handle| self.trace.header.names.get(&handle));
+            is_unmade(mismatch) && name.is_some_and(|name| name.starts_with(OPTIONAL))
+        };
+        compare(stated, actual, strictness).into_iter().filter(|mismatch| !is_optional(mismatch)).collect()
+    }
+
+    /// Whether a broken rule or a crash fails it, and whether a difference from what it states does.
+    pub fn binds(&self, strict: bool) -> (bool, bool) {
+        (strict || self.standing() != Standing::Undefined, strict || self.standing() == Standing::Documented)
+    }
+
     pub(crate) fn standing(&self) -> Standing {
         let has_word = |word| self.name.split(['/', '-']).any(|own| own == word);
-        if has_word("undefined") {
+        let basis = self.trace.header.properties.get("basis").map_or("", String::as_str);
+        let is_inferred = match self.rule {
+            Some(rule) => rule.basis == Basis::Inferred,
+            None => has_word("inferred") || basis == "inferred" || (self.machine.is_some() && !self.is_recording()),
+        };
+        if has_word("undefined") || basis == "undefined" {
             Standing::Undefined
-        } else if has_word("inferred") || (self.machine.is_some() && !self.is_recording()) {
+        } else if is_inferred {
             Standing::Inferred
         } else {
             Standing::Documented
         }
     }
+}
+
+/// Whether the call was to make an object, and did not.
+pub(crate) fn is_unmade(mismatch: &Mismatch) -> bool {
+    mismatch.param.life == Life::Creates && mismatch.recorded.as_handle().is_some()
 }

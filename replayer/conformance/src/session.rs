@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::Duration;
 
 use anyhow::{Context, Result};
-use cgltrace_api::FunctionId;
+use cgltrace_api::{Family, FunctionId};
 use cgltrace_engine::BackendChoice;
 use cgltrace_machine::Machine;
 use cgltrace_rules::Dialect;
@@ -52,6 +52,8 @@ impl Settings {
 pub struct Session {
     pub(crate) settings: Settings,
     functions: BTreeSet<FunctionId>,
+    /// Whether the backend has Cocoa's windows and views, which its NSOpenGL classes take.
+    pub(crate) has_views: bool,
     /// The worker that showed that the backend loads.
     spare: Mutex<Option<Worker>>,
     surveys: Mutex<BTreeMap<String, Arc<OnceLock<Arc<Survey>>>>>,
@@ -75,6 +77,7 @@ impl Session {
         let worker = Worker::start(&settings, &settings.machine.to_text())?;
         Ok(Self {
             functions: worker.functions.clone(),
+            has_views: worker.has_views,
             spare: Mutex::new(Some(worker)),
             surveys: Mutex::default(),
             takes_machines: OnceLock::new(),
@@ -95,6 +98,11 @@ impl Session {
     /// Whether the backend exports a function, or the one of which it is an alias.
     pub fn has(&self, function: FunctionId) -> bool {
         self.functions.contains(&function) || self.functions.contains(&function.info().canonical)
+    }
+
+    /// Whether the backend has any function of an API.
+    pub fn has_any(&self, family: Family) -> bool {
+        self.functions.iter().any(|function| function.info().family == family)
     }
 
     pub(crate) fn survey_of(&self, machine: &str) -> Arc<OnceLock<Arc<Survey>>> {

@@ -46,7 +46,7 @@ impl Plan {
             let next = || lock(&queue).next().filter(|_| !is_over.load(Relaxed));
             while let Some(scenario) = next() {
                 let mut result = runner.run(scenario).inspect_err(|_| is_over.store(true, Relaxed))?;
-                result.known_failure = self.known_failures.reason(&result.name).map(str::to_owned);
+                result.known_failure = self.known_failures.reason(&result).map(str::to_owned);
                 is_over.fetch_or(self.fail_fast && result.fails_the_run(), Relaxed);
                 progress(&result);
                 lock(&results).push(result);

@@ -1,8 +1,9 @@
 //! What a backend says that it has, which decides what the rules expect and which scenarios can run.
 
+use std::collections::BTreeSet;
 use std::fmt::Write;
 
-use anyhow::{Result, anyhow};
+use anyhow::{Result, ensure};
 use cgltrace_api::cgl::*;
 use cgltrace_api::{Group, id};
 use cgltrace_engine::BackendChoice;
@@ -17,10 +18,13 @@ use crate::session::dialect_of;
 const AMPLE_MEGABYTES: u32 = 64;
 const MOST_RENDERERS: i64 = 64;
 
-/// A capability that a scenario may ask for.
-#[derive(Clone, Copy)]
+/// A capability or a GL extension that a scenario asks for.
 pub(crate) struct Need {
-    pub(crate) name: &'static str,
+    pub(crate) name: String,
+}
+
+struct Capability {
+    name: &'static str,
     is_met: fn(&Survey) -> bool,
 }
 
@@ -28,29 +32,30 @@ const FLOAT_MODES: i32 = 0x3F00_0000;
 const SIXTEEN_BIT_MODES: i32 = kCGLRGB555Bit | kCGLARGB1555Bit;
 
 #[rustfmt::skip]
-const NEEDS: &[Need] = &[
-    Need { name: "accelerated", is_met: |it| it.any(kCGLRPAccelerated, |value| value != 0) },
-    Need { name: "software", is_met: |it| it.any(kCGLRPAccelerated, |value| value == 0) },
-    Need { name: "offscreen", is_met: |it| it.any(kCGLRPOffScreen, |value| value != 0) },
-    Need { name: "fullscreen", is_met: |it| it.any(kCGLRPFullScreen, |value| value != 0) },
-    Need { name: "backing-store", is_met: |it| it.any(kCGLRPBackingStore, |value| value != 0) },
-    Need { name: "stereo", is_met: |it| it.any(kCGLRPBufferModes, |modes| modes & kCGLStereoscopicBit != 0) },
-    Need { name: "accum", is_met: |it| it.any(kCGLRPAccumModes, |modes| modes > kCGL0Bit) },
-    Need { name: "aux", is_met: |it| it.any(kCGLRPMaxAuxBuffers, |count| count >= 2) },
-    Need { name: "multisample", is_met: |it| it.any(kCGLRPMaxSamples, |count| count >= 4) },
-    Need { name: "float", is_met: |it| it.any(kCGLRPColorModes, |modes| modes & FLOAT_MODES != 0) },
-    Need { name: "16-bit", is_met: |it| it.any(kCGLRPColorModes, |modes| modes & SIXTEEN_BIT_MODES != 0) },
-    Need { name: "core", is_met: |it| it.any(kCGLRPMajorGLVersion, |major| major >= 3) },
-    Need { name: "gl4", is_met: |it| it.any(kCGLRPMajorGLVersion, |major| major >= 4) },
-    Need { name: "two-screens", is_met: |it| it.renderers.len() != 1 },
-    Need { name: "pbuffer", is_met: |it| it.has_pbuffers },
-    Need { name: "surface", is_met: |it| it.has_windows },
+const CAPABILITIES: &[Capability] = &[
+    Capability { name: "accelerated", is_met: |it| it.any(kCGLRPAccelerated, |value| value != 0) },
+    Capability { name: "software", is_met: |it| it.any(kCGLRPAccelerated, |value| value == 0) },
+    Capability { name: "offscreen", is_met: |it| it.any(kCGLRPOffScreen, |value| value != 0) },
+    Capability { name: "fullscreen", is_met: |it| it.any(kCGLRPFullScreen, |value| value != 0) },
+    Capability { name: "backing-store", is_met: |it| it.any(kCGLRPBackingStore, |value| value != 0) },
+    Capability { name: "stereo", is_met: |it| it.any(kCGLRPBufferModes, |modes| modes & kCGLStereoscopicBit != 0) },
+    Capability { name: "accum", is_met: |it| it.any(kCGLRPAccumModes, |modes| modes > kCGL0Bit) },
+    Capability { name: "aux", is_met: |it| it.any(kCGLRPMaxAuxBuffers, |count| count >= 2) },
+    Capability { name: "multisample", is_met: |it| it.any(kCGLRPMaxSamples, |count| count >= 4) },
+    Capability { name: "float", is_met: |it| it.any(kCGLRPColorModes, |modes| modes & FLOAT_MODES != 0) },
+    Capability { name: "16-bit", is_met: |it| it.any(kCGLRPColorModes, |modes| modes & SIXTEEN_BIT_MODES != 0) },
+    Capability { name: "core", is_met: |it| it.any(kCGLRPMajorGLVersion, |major| major >= 3) },
+    Capability { name: "gl4", is_met: |it| it.any(kCGLRPMajorGLVersion, |major| major >= 4) },
+    Capability { name: "two-screens", is_met: |it| it.renderers.len() != 1 },
+    Capability { name: "pbuffer", is_met: |it| it.has_pbuffers },
+    Capability { name: "surface", is_met: |it| it.has_windows },
 ];
 
 impl Need {
     pub(crate) fn named(name: &str) -> Result<Self> {
-        let known = NEEDS.iter().find(|need| need.name == name).copied();
-        known.ok_or_else(|| anyhow!(text::unknown("capability", name, NEEDS.iter().map(|need| need.name))))
+        let is_known = name.starts_with("GL_") || CAPABILITIES.iter().any(|it| it.name == name);
+        ensure!(is_known, text::unknown("capability", name, CAPABILITIES.iter().map(|it| it.name)));
+        Ok(Self { name: name.to_owned() })
     }
 }
 
@@ -63,6 +68,8 @@ pub(crate) struct Survey {
     display_bits: Option<i32>,
     has_pbuffers: bool,
     has_windows: bool,
+    /// Those of a legacy context. `None` if the backend would not say.
+    extensions: Option<BTreeSet<String>>,
 }
 
 impl Survey {
@@ -73,8 +80,17 @@ impl Survey {
             .with_display_bits(self.display_bits)
     }
 
-    pub(crate) fn meets(&self, need: Need) -> bool {
-        (need.is_met)(self)
+    /// With `has_views`, the scenario can have Cocoa's windows in place of the backend's own.
+    pub(crate) fn meets(&self, need: &Need, has_views: bool) -> bool {
+        match CAPABILITIES.iter().find(|it| it.name == need.name) {
+            Some(capability) => (capability.is_met)(self) || (has_views && need.name == "surface"),
+            None => self.lists(&need.name),
+        }
+    }
+
+    /// A backend that gives no list is not let off for that.
+    pub(crate) fn lists(&self, extension: &str) -> bool {
+        self.extensions.as_ref().is_none_or(|all| all.contains(extension))
     }
 
     /// A backend that describes no renderer is not let off for that.
@@ -104,6 +120,18 @@ fn renderers(runner: &mut Runner, machine: &Machine) -> Result<Vec<Renderer>> {
     Ok(if is_described { checker.renderers().to_vec() } else { Vec::new() })
 }
 
+fn extensions(runner: &mut Runner, machine: &Machine) -> Result<Option<BTreeSet<String>>> {
+    let calls = "CGLChoosePixelFormat([0], pix, _), CGLCreateContext(pix, NULL, ctx), CGLSetCurrentContext(ctx), \
+        glGetString(GL_EXTENSIONS)";
+    let needed = [id::CGLChoosePixelFormat, id::CGLCreateContext, id::CGLSetCurrentContext, id::glGetString];
+    if !needed.iter().all(|function| runner.session.has(*function)) {
+        return Ok(None);
+    }
+    let answer = ask(runner, machine, calls)?.pop().filter(|call| call.function == id::glGetString);
+    let list = answer.and_then(|call| Some(String::from_utf8_lossy(call.result.as_bytes()?).into_owned()));
+    Ok(list.map(|list| list.split_whitespace().map(str::to_owned).collect()))
+}
+
 pub(crate) fn take(runner: &mut Runner, machine: &Machine) -> Result<Survey> {
     let dialect = dialect_of(machine);
     // The reference has pixel buffers everywhere, so there a failure to make one is a fault and no reason to skip.
@@ -118,7 +146,8 @@ pub(crate) fn take(runner: &mut Runner, machine: &Machine) -> Result<Survey> {
         && machine.renderers.iter().all(|renderer| is_roomy(renderer.video_memory_mb));
     let has_windows = runner.session.has(id::cgltraceWindowCreate);
     let (renderers, display_bits) = (renderers(runner, machine)?, machine.unusual_display_bits());
-    Ok(Survey { dialect, is_ample, renderers, display_bits, has_pbuffers, has_windows })
+    let extensions = extensions(runner, machine)?;
+    Ok(Survey { dialect, is_ample, renderers, display_bits, has_pbuffers, has_windows, extensions })
 }
 
 /// Whether the backend stands for the machine that `CGLTRACE_MACHINE` names, as a library over libcgl does.

@@ -107,7 +107,9 @@ impl Reduced {
             name if is_built_in => name.to_owned(),
             _ => text,
         };
-        let dialect = if is_recorded { header.dialect.clone() } else { String::new() };
-        Trace { header: Header { about, machine, dialect, names: header.names.clone(), ..Header::default() }, calls }
+        let is_recording = header.properties.keys().any(|key| key != "rule" && key != "basis");
+        let dialect = if is_recorded || !is_recording { header.dialect.clone() } else { String::new() };
+        let properties = if is_recording { Default::default() } else { header.properties.clone() };
+        Trace { header: Header { about, machine, dialect, properties, ..header.clone() }, calls }
     }
 }

@@ -1,12 +1,13 @@
 //! One page that needs no other file, and runs no script.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::path::Path;
 
 use anyhow::Result;
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
 use cgltrace_api::{Family, functions};
-use cgltrace_conformance::{Coverage, Finding, Outcome, Pictures, Run, ScenarioResult};
+use cgltrace_conformance::{Cause, Coverage, Finding, Outcome, Pictures, Run, ScenarioResult};
 use cgltrace_engine::{CHANNEL_TOLERANCE, Image};
 use cgltrace_format::text::printable;
 use cgltrace_rules::{RULES, Rule};
@@ -14,7 +15,7 @@ use minijinja::value::Serde;
 use minijinja::{Environment, Value};
 use serde_json::{Value as Json, json};
 
-use crate::{reason, status, title};
+use crate::{headline, link, reason, status, title};
 
 const SHOWN_FINDINGS: usize = 5;
 const SHOWN_SCENARIOS: usize = 12;
@@ -67,10 +68,22 @@ fn scenario((index, scenario): (usize, &ScenarioResult)) -> Json {
         "status": status(scenario),
         "reason": printable(&reason(scenario)),
         "fails": scenario.fails_the_run(),
+        "is_shown": !scenario.findings.is_empty() || scenario.outcome != Outcome::Blocked,
         "is_notable": scenario.fails_the_run() || (scenario.outcome != Outcome::Skip && status(scenario) != "pass"),
         "findings": findings.iter().take(SHOWN_FINDINGS).map(|it| finding(it)).collect::<Json>(),
         "more": findings.len().saturating_sub(SHOWN_FINDINGS),
         "calls": calls[calls.len().saturating_sub(SHOWN_CALLS)..].join("\n"),
+    })
+}
+
+fn cause(run: &Run, cause: &Cause, folder: &Path) -> Json {
+    let (example, first) = cause.example();
+    let scenario = |(it, _): &(&ScenarioResult, _)| json!({ "index": run.scenarios.iter().position(|other| other.name == it.name), "name": printable(&it.name) });
+    json!({
+        "headline": printable(&headline(cause)),
+        "says": first.rule.as_deref().and_then(Rule::named).map_or(printable(&example.reason), |rule| rule.says.into()),
+        "scenarios": cause.scenarios.iter().map(scenario).collect::<Json>(),
+        "repro": example.repro.as_ref().map(|it| [link(&it.scenario, folder), link(&it.program, folder)]),
     })
 }
 
@@ -102,7 +115,7 @@ fn matrix(run: &Run, name: &str, family: Family) -> Json {
             .for_each(|code| *counts.entry((function, code)).or_default() += 1);
     }
     let faulty = run.scenarios.iter().flat_map(|it| &it.findings).filter(|it| !it.is_warning);
-    let faulty: BTreeSet<&str> = faulty.filter_map(|it| it.call.split('(').next()?.split(' ').next_back()).collect();
+    let faulty: BTreeSet<&str> = faulty.map(Finding::function).collect();
     let row = |function: &str| {
         let cells: Vec<usize> =
             [""].iter().chain(&codes).map(|code| counts.get(&(function, code)).copied().unwrap_or(0)).collect();
@@ -111,7 +124,8 @@ fn matrix(run: &Run, name: &str, family: Family) -> Json {
     json!({ "name": name, "codes": codes, "rows": functions(family).map(|it| row(it.name)).collect::<Json>() })
 }
 
-pub fn html(run: &Run) -> Result<String> {
+/// Links count from `folder`.
+pub fn html(run: &Run, folder: &Path) -> Result<String> {
     let coverage = Coverage::of(&run.scenarios);
     let page = json!({
         "title": printable(&title(run)),
@@ -125,6 +139,8 @@ pub fn html(run: &Run) -> Result<String> {
             ["AGL error codes", coverage.error_count(Family::Agl)],
             ["NSOpenGL methods", coverage.function_count(Family::NsOpenGl)],
         ],
+        "missing": run.missing().iter().map(|it| json!([printable(it.function), it.scenarios])).collect::<Json>(),
+        "causes": run.causes().iter().map(|it| cause(run, it, folder)).collect::<Json>(),
         "scenarios": run.scenarios.iter().enumerate().map(scenario).collect::<Json>(),
         "matrices": [matrix(run, "CGL", Family::Cgl), matrix(run, "AGL", Family::Agl), matrix(run, "NSOpenGL", Family::NsOpenGl)],
         "rules": RULES.iter().map(|it| rule(run, it)).collect::<Json>(),

@@ -4,8 +4,11 @@ mod html;
 mod junit;
 mod markdown;
 pub mod results;
+pub mod terminal;
 
-use cgltrace_conformance::{Outcome, Run, ScenarioResult};
+use std::path::{Component, Path, absolute};
+
+use cgltrace_conformance::{Cause, Outcome, Run, ScenarioResult};
 pub use html::html;
 pub use junit::junit;
 pub use markdown::markdown;
@@ -13,6 +16,44 @@ pub use markdown::markdown;
 fn title(run: &Run) -> String {
     let shard = run.shard.map(|shard| format!(", shard {shard}")).unwrap_or_default();
     format!("{} on {}, {} dialect{shard}", run.backend, run.machine, run.dialect)
+}
+
+fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+/// What is wrong, in which function, and how far it reaches.
+fn headline(cause: &Cause) -> String {
+    let functions = cause.functions();
+    let place = match functions.first() {
+        _ if cause.label.contains(':') => String::new(),
+        Some(only) if functions.len() == 1 => format!(" in {only}"),
+        _ => format!(" in {}", count(functions.len(), "function")),
+    };
+    let blocked = Some(cause.blocked()).filter(|it| *it > 0).map(|it| format!(", {it} blocked")).unwrap_or_default();
+    format!("{}{place}: {}{blocked}", cause.label, count(cause.scenarios.len(), "scenario"))
+}
+
+/// The address of a file, from a report in `folder`. It is always relative, so it can name no scheme and no host.
+fn link(file: &str, folder: &Path) -> String {
+    let parts = |path: &Path| {
+        let mut parts: Vec<String> = Vec::new();
+        for part in absolute(Path::new(".").join(path)).unwrap_or_default().components() {
+            match part {
+                Component::Normal(name) => parts.push(name.to_string_lossy().into_owned()),
+                Component::ParentDir => _ = parts.pop(),
+                _ => {}
+            }
+        }
+        parts
+    };
+    let (file, folder) = (parts(Path::new(file)), parts(folder));
+    let shared = file.iter().zip(&folder).take_while(|(one, other)| one == other).count();
+    let path = "../".repeat(folder.len() - shared) + &file[shared..].join("/");
+    let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || b"-._/".contains(&byte);
+    path.bytes()
+        .map(|byte| if is_plain(byte) { char::from(byte).to_string() } else { format!("%{byte:02X}") })
+        .collect()
 }
 
 /// One word for how a scenario ended.

@@ -1,16 +1,16 @@
 //! Markdown for a pull request.
 
-use std::collections::BTreeMap;
 use std::fmt::Write;
+use std::path::Path;
 
 use cgltrace_api::Family;
-use cgltrace_conformance::{Coverage, Outcome, Run, ScenarioResult};
+use cgltrace_conformance::{Cause, Coverage, Outcome, Run, ScenarioResult};
 use cgltrace_format::text::printable;
 
-use crate::{details, reason, status, title};
+use crate::{details, headline, link, reason, status, title};
 
-/// GitHub takes 65,536 characters in a comment. Each of the four lists stops at about this many.
-const LIST_BYTES: usize = 12_000;
+/// GitHub takes 65,536 characters in a comment. Each of the six lists stops at about this many.
+const LIST_BYTES: usize = 8_000;
 const LINE_CHARACTERS: usize = 300;
 
 fn short(text: &str) -> String {
@@ -54,6 +54,16 @@ fn entry(scenario: &ScenarioResult) -> String {
     head + &details.map_or(String::new(), |it| fenced(&it) + "\n")
 }
 
+fn cause(cause: &Cause, folder: &Path) -> String {
+    let (scenario, finding) = cause.example();
+    let repro = scenario
+        .repro
+        .as_ref()
+        .map(|it| format!(" ([scenario]({}), [C program]({}))", link(&it.scenario, folder), link(&it.program, folder)));
+    let (headline, name, repro) = (plain(&headline(cause)), plain(&scenario.name), repro.unwrap_or_default());
+    format!("**{headline}**, as in {name}{repro}\n\n{}\n", fenced(&finding.to_string()))
+}
+
 fn list(out: &mut String, heading: &str, entries: Vec<String>, is_folded: bool) {
     let (count, start) = (entries.len(), out.len());
     match (count, is_folded) {
@@ -71,7 +81,8 @@ fn list(out: &mut String, heading: &str, entries: Vec<String>, is_folded: bool) 
     out.push_str(if is_folded { "</details>\n\n" } else { "" });
 }
 
-pub fn markdown(run: &Run) -> String {
+/// Links count from `folder`.
+pub fn markdown(run: &Run, folder: &Path) -> String {
     let (coverage, of) = (Coverage::of(&run.scenarios), |(some, all): (usize, usize)| format!("{some} of {all}"));
     let verdict = if run.has_failed() { "failed" } else { "passed" };
     let mut out = format!("## CGL conformance {verdict}\n\n{}\n\n", plain(&title(run)));
@@ -82,19 +93,13 @@ pub fn markdown(run: &Run) -> String {
 
     let entries =
         |wanted: &dyn Fn(&ScenarioResult) -> bool| run.scenarios.iter().filter(|it| wanted(it)).map(entry).collect();
-    list(&mut out, "Failures", entries(&ScenarioResult::fails_the_run), false);
-    list(&mut out, "Warnings", entries(&|it| status(it) == "warning"), true);
+    let missing = run.missing().into_iter().map(|it| format!("{}: called in {}\n\n", plain(it.function), it.scenarios));
+    list(&mut out, "Missing functions", missing.collect(), false);
+    list(&mut out, "Causes of failure", run.causes().iter().map(|it| cause(it, folder)).collect(), false);
+    list(&mut out, "Unexpected passes", entries(&|it| it.outcome == Outcome::Pass && it.fails_the_run()), false);
+    list(&mut out, "Warnings", run.warnings().iter().map(|it| cause(it, folder)).collect(), true);
     list(&mut out, "Known failures", entries(&|it| status(it) == "known"), true);
-    let mut skips: BTreeMap<&str, usize> = BTreeMap::new();
-    run.scenarios
-        .iter()
-        .filter(|it| it.outcome == Outcome::Skip)
-        .for_each(|it| *skips.entry(&it.reason).or_default() += 1);
-    list(
-        &mut out,
-        "Reasons for skips",
-        skips.iter().map(|(why, count)| format!("{count}: {}\n\n", plain(why))).collect(),
-        true,
-    );
+    let skips = run.skips().into_iter().map(|(why, count)| format!("{count}: {}\n\n", plain(why)));
+    list(&mut out, "Reasons for skips", skips.collect(), true);
     out.trim_end().to_owned() + "\n"
 }

@@ -8,7 +8,8 @@ use cgltrace_conformance::{Run, Shard};
 use cgltrace_format::text;
 use serde::{Deserialize, Serialize};
 
-const VERSION: u32 = 1;
+/// Version 2 brought the outcome `blocked`.
+const VERSION: u32 = 2;
 
 #[derive(Serialize, Deserialize)]
 struct File<T> {

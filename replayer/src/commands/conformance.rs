@@ -1,6 +1,5 @@
 //! `cgltrace conformance`.
 
-use std::fmt::Write as _;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -8,18 +7,16 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::Duration;
 
 use anyhow::{Result, bail};
-use cgltrace_conformance::{
-    Coverage, Entry, KnownFailures, Outcome, Plan, Run, ScenarioResult, Session, Settings, Shard,
-};
+use cgltrace_conformance::{Entry, KnownFailures, Plan, Session, Settings, Shard};
 use cgltrace_engine::BackendChoice;
 use cgltrace_format::text::{printable, unknown};
 use cgltrace_machine::Machine;
 use cgltrace_record::tell;
+use cgltrace_report::terminal;
 use cgltrace_rules::Dialect;
 use indicatif::{ProgressBar, ProgressStyle};
 
-/// So many findings of a scenario are shown without `--verbose`. The first is the one that matters.
-const SHOWN: usize = 3;
+mod repro;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -60,6 +57,9 @@ pub struct Args {
     #[arg(long, value_name = "SECONDS", default_value_t = Settings::TIMEOUT.as_secs())]
     #[arg(value_parser = clap::value_parser!(u64).range(1..=86_400))]
     timeout: u64,
+    /// For each cause of failure, write the fewest calls that show it to DIR, as a scenario and as a C program
+    #[arg(long, value_name = "DIR")]
+    repro: Option<PathBuf>,
     #[command(flatten)]
     reports: super::report::Reports,
     /// Print the names of the scenarios, and run nothing
@@ -68,7 +68,7 @@ pub struct Args {
     /// End with every function's results and every rule
     #[arg(long)]
     coverage: bool,
-    /// Print every finding, and each scenario's calls with their answers
+    /// Print each scenario as it ends, with every finding and its calls with their answers
     #[arg(short, long)]
     verbose: bool,
 }
@@ -88,15 +88,18 @@ pub fn run(args: Args) -> Result<ExitCode> {
     settings.strict |= args.strict;
     settings.timeout = Duration::from_secs(args.timeout);
     args.reports.prepare()?;
+    args.repro.as_deref().map_or(Ok(()), crate::files::create_folder)?;
     let session = Session::open(settings)?;
 
     let total = plan.chosen().count();
     let bar = ProgressBar::new(total as u64).with_style(ProgressStyle::with_template("{bar:40} {pos}/{len}")?);
     let done = AtomicUsize::new(0);
     let run = plan.run(&session, |result| {
-        let (text, width) = (describe(result, args.verbose), total.to_string().len());
-        // A closed output must not hide the exit status.
-        bar.suspend(|| _ = write!(io::stdout().lock(), "[{:width$}/{total}] {text}", done.fetch_add(1, Relaxed) + 1));
+        if args.verbose {
+            let (text, width, at) = (terminal::scenario(result), total.to_string().len(), done.fetch_add(1, Relaxed));
+            // A closed output must not hide the exit status.
+            bar.suspend(|| _ = write!(io::stdout().lock(), "[{:width$}/{total}] {text}", at + 1));
+        }
         bar.inc(1);
     });
     bar.finish_and_clear();
@@ -106,7 +109,10 @@ pub fn run(args: Args) -> Result<ExitCode> {
         rewritten.write(path)?;
         tell(&format!("{} lists {} known failures", path.display(), rewritten.names().count()));
     }
-    super::say(&closing(&run, total, args.coverage));
+    if let Some(folder) = &args.repro {
+        repro::write(&mut run, &plan.entries, &session, folder)?;
+    }
+    super::say(&terminal::summary(&run, total, args.coverage));
     args.reports.write(&run)?;
     Ok(ExitCode::from(u8::from(run.has_failed())))
 }
@@ -140,52 +146,4 @@ fn plan(args: &Args) -> Result<Plan> {
     entries.retain(|entry| filters.is_empty() || filters.iter().any(|filter| entry.name.contains(filter.as_str())));
     let jobs = args.jobs.map_or(0, usize::from);
     Ok(Plan { entries, shard: args.shard, jobs, fail_fast: args.fail_fast, known_failures })
-}
-
-/// A scenario's line, and under it what was found.
-fn describe(result: &ScenarioResult, verbose: bool) -> String {
-    let mut text = format!("{:7} {}", label(result), printable(&result.name));
-    match (&result.known_failure, result.outcome) {
-        (Some(reason), Outcome::Pass) => _ = write!(text, ": passed, but is listed as failing: {}", printable(reason)),
-        (Some(reason), outcome) if outcome.is_failure() => _ = write!(text, ": {}", printable(reason)),
-        _ if result.findings.is_empty() && !result.reason.is_empty() => {
-            _ = write!(text, ": {}", printable(&result.reason));
-        }
-        _ => {}
-    }
-    text.push('\n');
-    let mut findings: Vec<_> = result.findings.iter().filter(|_| verbose || result.known_failure.is_none()).collect();
-    findings.sort_by_key(|finding| finding.is_warning);
-    let shown = if verbose { findings.len() } else { SHOWN };
-    let mut details: Vec<String> = findings.iter().take(shown).map(ToString::to_string).collect();
-    details.extend((findings.len() > shown).then(|| format!("and {} more; see --verbose", findings.len() - shown)));
-    details.extend(verbose.then(|| result.transcript.clone()));
-    details.iter().flat_map(|detail| detail.lines()).for_each(|line| _ = writeln!(text, "    {line}"));
-    text
-}
-
-fn label(result: &ScenarioResult) -> String {
-    match result.outcome {
-        Outcome::Pass if result.fails_the_run() => "FAIL".to_owned(),
-        outcome if result.fails_the_run() => outcome.to_string().to_uppercase(),
-        outcome if outcome.is_failure() => "known".to_owned(),
-        Outcome::Pass if !result.findings.is_empty() => "warn".to_owned(),
-        outcome => outcome.to_string(),
-    }
-}
-
-pub(super) fn closing(run: &Run, total: usize, with_table: bool) -> String {
-    let mut text = String::from("\n");
-    for result in run.scenarios.iter().filter(|result| result.fails_the_run()) {
-        let reason = if result.outcome == Outcome::Pass { "an unexpected pass" } else { &result.reason };
-        _ = writeln!(text, "{:7} {}: {}", label(result), printable(&result.name), printable(reason));
-    }
-    let (backend, machine) = (printable(&run.backend), printable(&run.machine));
-    let shard = run.shard.map(|shard| format!(", shard {shard}")).unwrap_or_default();
-    let verdict = if run.has_failed() { "\nFAILED" } else { "passed" };
-    _ = writeln!(text, "{verdict}: {backend} on {machine}, {} dialect{shard}, in {:.1} s", run.dialect, run.seconds);
-    let unrun = Some(total - run.scenarios.len()).filter(|count| *count > 0).map(|count| format!(", {count} not run"));
-    _ = writeln!(text, "scenarios:   {}{}", run.counts(), unrun.unwrap_or_default());
-    let coverage = Coverage::of(&run.scenarios);
-    text + &if with_table { coverage.table() } else { format!("{coverage}\n") }
 }

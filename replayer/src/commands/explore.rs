@@ -55,6 +55,12 @@ impl Backends {
     }
 }
 
+/// `builtin` with the settings of a session on another backend. See [`Judge::controlled_by`].
+pub fn control(session: &Session) -> Result<Option<Session>> {
+    let settings = Settings { backend: BackendChoice::Builtin, ..session.settings().clone() };
+    (session.settings().backend != settings.backend).then(|| Session::open(settings)).transpose()
+}
+
 pub fn ensure_ron(output: &Path) -> Result<()> {
     ensure!(output.extension().is_some_and(|it| it == "ron"), "{}: a scenario's name ends in .ron", output.display());
     Ok(cgltrace_format::Output::create(output).map(drop)?)

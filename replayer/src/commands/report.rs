@@ -1,11 +1,11 @@
 //! `cgltrace report`, and the flags for reports that `conformance` shares.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::Result;
 use cgltrace_conformance::Run;
-use cgltrace_report::{html, junit, markdown, results};
+use cgltrace_report::{html, junit, markdown, results, terminal};
 
 use crate::files;
 
@@ -26,15 +26,16 @@ pub struct Reports {
     json: Option<PathBuf>,
 }
 
-type Render = fn(&Run) -> Result<String>;
+/// It takes the folder of the report, from which links count.
+type Render = fn(&Run, &Path) -> Result<String>;
 
 impl Reports {
     fn wanted(&self) -> impl Iterator<Item = (PathBuf, Render)> {
         let all: [(Option<PathBuf>, Render); 4] = [
-            (self.junit.clone(), junit),
-            (self.markdown.clone(), |run| Ok(markdown(run))),
+            (self.junit.clone(), |run, _| junit(run)),
+            (self.markdown.clone(), |run, folder| Ok(markdown(run, folder))),
             (self.html.as_ref().map(|folder| folder.join("index.html")), html),
-            (self.json.clone(), results::to_json),
+            (self.json.clone(), |run, _| results::to_json(run)),
         ];
         all.into_iter().filter_map(|(path, render)| Some((path?, render)))
     }
@@ -48,7 +49,8 @@ impl Reports {
     }
 
     pub fn write(&self, run: &Run) -> Result<()> {
-        self.wanted().try_for_each(|(path, render)| files::write(&path, render(run)?.as_bytes()))
+        self.wanted()
+            .try_for_each(|(path, render)| files::write(&path, render(run, &path.with_file_name(""))?.as_bytes()))
     }
 }
 
@@ -67,7 +69,7 @@ pub struct Args {
 pub fn run(args: Args) -> Result<ExitCode> {
     let run = results::merge(&args.results)?;
     args.reports.prepare()?;
-    super::say(&super::conformance::closing(&run, run.scenarios.len(), args.coverage));
+    super::say(&terminal::summary(&run, run.scenarios.len(), args.coverage));
     args.reports.write(&run)?;
     Ok(ExitCode::from(u8::from(run.has_failed())))
 }

@@ -51,22 +51,35 @@ fn call(function: &Function, place: &Param, bad: &str) -> String {
     format!("{}({})", function.name, values.join(", "))
 }
 
-/// A scenario in which the objects that `function` takes exist, and the context is current.
-fn stage(function: &Function, name: String, about: String) -> Draft {
-    let has_pbuffer = function.name.contains("PBuffer");
-    let mut draft = Draft::new(name, about).needing(if has_pbuffer { &["pbuffer"] } else { &[] });
-    for (_, name, make, _) in KINDS.iter().filter(|kind| has_pbuffer || kind.0 != HandleKind::PBuffer) {
-        draft.add(make.replace('@', name));
-    }
+/// Which of [`KINDS`] a function takes. A context needs a pixel format.
+fn kinds_of(function: &Function) -> Vec<usize> {
+    let mut kinds: Vec<usize> = handles(function).map(|(_, kind)| kind).collect();
+    kinds.extend(kinds.contains(&1).then_some(0));
+    kinds.sort_unstable();
+    kinds.dedup();
+    kinds
+}
+
+/// A scenario in which objects of these kinds exist, and no others, so that little can keep it from starting.
+fn stage(function: &Function, kinds: &[usize], name: String, about: String) -> Draft {
+    let mut draft = Draft::new(name, about).needing(if function.name.contains("PBuffer") { &["pbuffer"] } else { &[] });
+    kinds.iter().map(|kind| KINDS[*kind]).for_each(|(_, name, make, _)| draft.add(make.replace('@', name)));
     if function.id == id::CGLTexImageIOSurface2D {
         draft.add("cgltraceIOSurfaceCreate(16, 16, 4, 0x42475241, surface)");
     }
-    draft.with("CGLSetCurrentContext(ctx)")
+    if kinds.contains(&1) { draft.with("CGLSetCurrentContext(ctx)") } else { draft }
 }
 
 /// A refused call must have harmed nothing.
-const AFTERWARDS: &str = "CGLGetCurrentContext(), CGLGetVirtualScreen(ctx, _), \
-    CGLDescribePixelFormat(pix, 0, kCGLPFAVirtualScreenCount, _), CGLDescribeRenderer(rend, 0, kCGLRPRendererCount, _)";
+fn afterwards(draft: Draft, kinds: &[usize]) -> Draft {
+    match kinds {
+        [0] => draft.with("CGLDescribePixelFormat(pix, 0, kCGLPFAVirtualScreenCount, _)"),
+        [2] => draft.with("CGLDescribeRenderer(rend, 0, kCGLRPRendererCount, _)"),
+        [3] => draft.with("CGLDescribePBuffer(pbuffer)"),
+        [] => draft,
+        _ => draft.with("CGLGetCurrentContext(), CGLSetCurrentContext(NULL), CGLSetCurrentContext(ctx)"),
+    }
+}
 
 fn handles(function: &Function) -> impl Iterator<Item = (&'static Param, usize)> + use<> {
     function.params.iter().filter_map(|param| Some((param, kind_of(param)?)))
@@ -80,9 +93,9 @@ fn has_code(function: &Function) -> bool {
 fn null_handles(function: &Function) -> Option<Draft> {
     handles(function).next().filter(|_| has_code(function))?;
     let about = format!("{} with NULL for each object.", function.name);
-    let mut draft = stage(function, format!("null-handle/{}", function.name), about);
+    let mut draft = stage(function, &kinds_of(function), format!("null-handle/{}", function.name), about);
     handles(function).for_each(|(param, _)| draft.add(call(function, param, "NULL")));
-    Some(draft.with(AFTERWARDS))
+    Some(afterwards(draft, &kinds_of(function)))
 }
 
 fn null_pointers(function: &Function) -> Option<Draft> {
@@ -91,15 +104,16 @@ fn null_pointers(function: &Function) -> Option<Draft> {
     let (name, about) = (function.name, format!("{} with NULL for each pointer.", function.name));
     let name =
         if has_code(function) { format!("null-pointer/{name}") } else { format!("undefined/null-pointer-{name}") };
-    let mut draft = stage(function, name, about).in_dialect("reference");
+    let mut draft = stage(function, &kinds_of(function), name, about).in_dialect("reference");
     pointers().for_each(|param| draft.add(call(function, param, "NULL")));
-    Some(draft.with(AFTERWARDS))
+    Some(afterwards(draft, &kinds_of(function)))
 }
 
 fn bad_handles(function: &Function) -> Option<Draft> {
     handles(function).next()?;
     let about = format!("{} with an object that is destroyed, was never made, or is of another kind.", function.name);
-    let mut draft = stage(function, format!("undefined/bad-handle-{}", function.name), about);
+    let kinds: Vec<usize> = (0..if function.name.contains("PBuffer") { 4 } else { 3 }).collect();
+    let mut draft = stage(function, &kinds, format!("undefined/bad-handle-{}", function.name), about);
     for (param, kind) in handles(function) {
         let (_, name, make, end) = KINDS[kind];
         draft.add(format!("{}, {end}(stale)", make.replace('@', "stale")));
@@ -111,7 +125,7 @@ fn bad_handles(function: &Function) -> Option<Draft> {
             draft.add(call(function, param, "NULL"));
         }
     }
-    Some(draft.with(AFTERWARDS))
+    Some(afterwards(draft, &kinds))
 }
 
 pub(super) fn all() -> Vec<Draft> {

@@ -9,8 +9,8 @@ const GLOBALS: &str = "CGLGlobalOption";
 /// `other` is current and shares with `ctx`, so a setting that lands in the wrong place shows.
 fn two_contexts(name: String, about: String) -> Draft {
     Draft::new(name, about).with(
-        "CGLChoosePixelFormat([kCGLPFADoubleBuffer, 0], pix, _), CGLDescribePixelFormat(pix, 0, kCGLPFARendererID, _), \
-         CGLCreateContext(pix, NULL, ctx), CGLCreateContext(pix, ctx, other), CGLSetCurrentContext(other)",
+        "CGLChoosePixelFormat([kCGLPFADoubleBuffer, 0], pix, _), CGLCreateContext(pix, NULL, ctx), \
+         CGLCreateContext(pix, ctx, other), CGLSetCurrentContext(other)",
     )
 }
 
@@ -29,9 +29,7 @@ fn option(name: &str) -> Draft {
         of_reference(OPTIONS).filter(|it| *it != name).for_each(|it| draft.add(format!("CGLIsEnabled(ctx, {it}, _)")));
     }
     for verb in ["Disable", "Enable"] {
-        draft.add(format!(
-            "Thread(1), CGL{verb}(ctx, {name}), Thread(0), CGLSetCurrentContext(ctx), CGLClearDrawable(ctx)"
-        ));
+        draft.add(format!("Thread(1), CGL{verb}(ctx, {name}), Thread(0), CGLSetCurrentContext(ctx)"));
         draft.add(format!(
             "CGLIsEnabled(ctx, {name}, _), CGLCreateContext(pix, ctx, new), CGLIsEnabled(new, {name}, _)"
         ));
@@ -58,22 +56,45 @@ fn parameter(name: &str) -> Draft {
     let neighbours = ["kCGLCPSwapInterval", "kCGLCPSurfaceOpacity", "kCGLCPSurfaceOrder", "kCGLCPClientStorage"];
     let (get, set) =
         (|it: &str| format!("CGLGetParameter({it}, {name}, _)"), |it: &str| format!("CGLSetParameter({it}, {name}"));
+    if name == "kCGLCPCurrentRendererID" || name.contains("Processing") {
+        draft.add("CGLDescribePixelFormat(pix, 0, kCGLPFARendererID, _)");
+    }
     draft.add(get("ctx"));
     for value in values(name) {
         draft.add(format!("{}, [{value}]), {}, {}", set("ctx"), get("ctx"), get("other")));
         neighbours.iter().filter(|it| **it != name).for_each(|it| draft.add(format!("CGLGetParameter(ctx, {it}, _)")));
     }
     // A parameter does not switch its option on, nor does the option clear it.
-    for option in ["kCGLCESwapRectangle", "kCGLCESurfaceBackingSize"] {
+    for option in ["kCGLCESwapRectangle", "kCGLCESurfaceBackingSize"].into_iter().filter(|it| it[6..] == name[6..]) {
         draft.add(format!("CGLIsEnabled(ctx, {option}, _), CGLEnable(ctx, {option}), CGLDisable(ctx, {option})"));
     }
     draft.add(format!("Thread(1), {}, [{}]), {}, Thread(0)", set("other"), values(name)[0], get("ctx")));
-    draft.with(format!(
-        "{}, CGLClearDrawable(ctx), {}, CGLCreateContext(pix, ctx, new), {}",
-        get("other"),
-        get("ctx"),
-        get("new")
-    ))
+    draft.with(format!("{}, {}, CGLCreateContext(pix, ctx, new), {}", get("other"), get("ctx"), get("new")))
+}
+
+/// Settings outlast whatever happens to the drawable and the virtual screen.
+fn lasting() -> Draft {
+    let about = "Options and parameters stay through attaching, flushing, a change of renderer and detaching.";
+    let mut draft = two_contexts("parameter/lasting".to_owned(), about.to_owned()).needing(&["pbuffer"]);
+    let options = ["SwapRectangle", "StateValidation", "Rasterization"];
+    let parameters =
+        [("SwapRectangle", "1, 2, 3, 4"), ("SwapInterval", "1"), ("SurfaceOpacity", "0"), ("SurfaceOrder", "-1")];
+    draft.add("CGLEnable(ctx, kCGLCESwapRectangle), CGLEnable(ctx, kCGLCEStateValidation)");
+    draft.add("CGLDisable(ctx, kCGLCERasterization), CGLCreatePBuffer(32, 16, GL_TEXTURE_2D, GL_RGBA, 0, pbuffer)");
+    parameters.iter().for_each(|(name, values)| draft.add(format!("CGLSetParameter(ctx, kCGLCP{name}, [{values}])")));
+    let steps = [
+        "CGLSetPBuffer(ctx, pbuffer, 0, 0, 0)",
+        "CGLFlushDrawable(ctx)",
+        "CGLSetVirtualScreen(ctx, 1)",
+        "CGLCopyContext(other, ctx, GL_ALL_ATTRIB_BITS)",
+        "CGLClearDrawable(ctx)",
+    ];
+    for step in steps {
+        draft.add(format!("{step}, CGLGetCurrentContext()"));
+        options.iter().for_each(|name| draft.add(format!("CGLIsEnabled(ctx, kCGLCE{name}, _)")));
+        parameters.iter().for_each(|(name, _)| draft.add(format!("CGLGetParameter(ctx, kCGLCP{name}, _)")));
+    }
+    draft
 }
 
 fn global(name: &str) -> Draft {
@@ -119,5 +140,6 @@ pub(super) fn all() -> Vec<Draft> {
         .chain(names(PARAMETERS).map(parameter))
         .chain(names(GLOBALS).map(global))
         .chain(unknown)
+        .chain([lasting()])
         .collect()
 }

@@ -12,7 +12,7 @@ use cgltrace_engine::{Backend, Flow, Observer, Options, Skip, replay};
 use cgltrace_format::{Call, Error, Header, Source, pipe};
 
 use super::tidy::Leftovers;
-use super::{Greeting, Reply, Start};
+use super::{Greeting, Offer, Reply, Start};
 
 /// The `worker` verb. It ends with its standard input.
 pub fn serve() -> Result<ExitCode> {
@@ -27,7 +27,10 @@ pub fn serve() -> Result<ExitCode> {
     let start: Start = pipe::receive(&mut jobs).context("this verb is for cgltrace's own use")?;
     let backend = Backend::open(&start.backend.parse().map_err(|error| anyhow!("{error}"))?, &start.machine);
     let greeting: Greeting = match &backend {
-        Ok(backend) => Ok(FUNCTIONS.iter().filter(|it| backend.table().has(it.id)).map(|it| it.wire).collect()),
+        Ok(backend) => Ok(Offer {
+            functions: FUNCTIONS.iter().filter(|it| backend.table().has(it.id)).map(|it| it.wire).collect(),
+            has_views: false,
+        }),
         Err(error) => Err(error.to_string()),
     };
     pipe::send(&mut &replies, &greeting)?;

@@ -16,8 +16,15 @@ struct Start {
     machine: String,
 }
 
-/// A worker's first message: the numbers of the functions that the backend has, or why it will not load.
-type Greeting = Result<Vec<u16>, String>;
+/// A worker's first message: what the backend has, or why it will not load.
+type Greeting = Result<Offer, String>;
+
+#[derive(Serialize, Deserialize)]
+struct Offer {
+    /// By their numbers in traces.
+    functions: Vec<u16>,
+    has_views: bool,
+}
 
 /// A worker sends one for each call that is not nested, then `Done`, and then `Tidied`.
 #[derive(Serialize, Deserialize)]

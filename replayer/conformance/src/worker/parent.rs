@@ -33,6 +33,7 @@ pub(crate) struct Worker {
     output: File,
     pub(crate) machine: String,
     pub(crate) functions: BTreeSet<FunctionId>,
+    pub(crate) has_views: bool,
     pub(crate) is_used: bool,
 }
 
@@ -52,15 +53,25 @@ impl Worker {
         });
         let (machine, backend) = (machine.to_owned(), settings.backend.to_string());
         let start = Start { backend: backend.clone(), machine: machine.clone() };
-        let mut worker = Self { child, jobs, replies, output, machine, functions: BTreeSet::new(), is_used: false };
+        let mut worker = Self {
+            child,
+            jobs,
+            replies,
+            output,
+            machine,
+            functions: BTreeSet::new(),
+            has_views: false,
+            is_used: false,
+        };
         // If the pipe is broken, the lack of a greeting says why.
         _ = pipe::send(&mut worker.jobs, &start);
-        let functions = match greeting.recv_timeout(settings.timeout.max(Settings::TIMEOUT)) {
+        let offer = match greeting.recv_timeout(settings.timeout.max(Settings::TIMEOUT)) {
             Ok(greeting) => greeting.map_err(|cause| anyhow!(cause))?,
             Err(RecvTimeoutError::Timeout) => bail!("cannot load the backend {backend}: it hangs while it loads"),
             Err(_) => bail!("cannot load the backend {backend}: {}", worker.cause_of_death()),
         };
-        worker.functions = functions.into_iter().filter_map(FunctionId::from_wire).collect();
+        worker.functions = offer.functions.into_iter().filter_map(FunctionId::from_wire).collect();
+        worker.has_views = offer.has_views;
         Ok(worker)
     }
 
