@@ -33,7 +33,7 @@ pub const OWN: [&str; 7] = ["conformance", "--backend", "libimperfect.so", "--sc
 #[test]
 fn a_crash_a_hang_or_a_missing_symbol_costs_one_scenario() {
     let ran = with_imperfect_backend().cgltrace(&OWN).exits(1);
-    ran.says("2 passed, 2 failed, 1 skipped, 1 crashed, 1 timed out, 1 with warnings")
+    ran.says("2 passed, 1 failed, 1 skipped, 1 blocked, 1 crashed, 1 timed out, 1 with warnings")
         .says("own/crashes: CGLSetVirtualScreen: the process ended with SIGABRT")
         .says("own/hangs: CGLLockContext: no return")
         .says("does not export CGLClearDrawable")

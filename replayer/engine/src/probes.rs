@@ -1,7 +1,7 @@
 //! Records that ask something of a backend which no single call can show.
 
-use std::sync::mpsc;
-use std::time::Duration;
+use std::sync::{LazyLock, mpsc};
+use std::time::{Duration, Instant};
 
 use cgltrace_api::id;
 use cgltrace_format::{Call, Value};
@@ -9,11 +9,14 @@ use cgltrace_format::{Call, Value};
 use crate::Skip;
 use crate::player::Player;
 
+static START: LazyLock<Instant> = LazyLock::new(Instant::now);
+
 impl Player<'_> {
     /// Gives the probe with its answer.
     pub(crate) fn probe(&mut self, call: &Call) -> Result<Call, Skip> {
         match call.function {
             id::TryLock => self.try_lock(call),
+            id::Clock => Ok(call.clone().returning(Value::Int((START.elapsed().as_millis() as i32).into()))),
             _ => Err(Skip::Unsupported),
         }
     }
