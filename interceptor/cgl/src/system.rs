@@ -17,8 +17,12 @@ pub struct Config {
 impl Config {
     pub fn from_environment() -> Self {
         let switch = |name| std::env::var_os(name).filter(|value| !value.is_empty()).map(|value| value != "0");
-        let windows =
-            switch("CGLTRACE_WINDOW").map_or(Windows::Own, |on| if on { Windows::All } else { Windows::None });
+        let windows = match switch("CGLTRACE_WINDOW") {
+            None => Windows::Own,
+            Some(false) => Windows::None,
+            Some(true) if std::env::var_os("CGLTRACE_WINDOW").is_some_and(|it| it == "hidden") => Windows::Hidden,
+            Some(true) => Windows::All,
+        };
         Self { windows, threaded: switch("CGLTRACE_THREADED").unwrap_or(false) }
     }
 }

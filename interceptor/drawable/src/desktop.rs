@@ -20,6 +20,8 @@ const KEPT_SURFACES: usize = 8;
 pub enum Windows {
     /// None, and no swap waits for a retrace.
     None,
+    /// None, but swaps wait as if they did.
+    Hidden,
     /// Windows and full-screen drawables.
     #[default]
     Own,
@@ -69,6 +71,8 @@ struct State {
     surfaces: Vec<Weak<Surface>>,
     kept: VecDeque<Arc<Surface>>,
     captured: u32,
+    /// The bits a pixel of the displays that have been switched.
+    depths: FxHashMap<usize, i32>,
 }
 
 impl State {
@@ -93,7 +97,8 @@ impl Desktop {
     }
 
     fn open(&self, bounds: Rect, style: Style) -> Arc<Window> {
-        Arc::new(Window::open(bounds, if self.shown == Windows::None { Style::Headless } else { style }))
+        let is_unseen = matches!(self.shown, Windows::None | Windows::Hidden);
+        Arc::new(Window::open(bounds, if is_unseen { Style::Headless } else { style }))
     }
 
     /// Answers the window's id.
@@ -153,6 +158,19 @@ impl Desktop {
     pub fn set_captured(&self, displays: u32, captured: bool) {
         let mut state = self.state.lock();
         state.captured = if captured { state.captured | displays } else { state.captured & !displays };
+    }
+
+    /// The bits a pixel that a display has now.
+    pub fn depth(&self, display: usize) -> i32 {
+        self.state.lock().depths.get(&display).copied().unwrap_or(self.machine.displays[display].bits_per_pixel)
+    }
+
+    /// 0 is the depth that the machine gives it.
+    pub fn set_depth(&self, display: usize, bits: i32) -> Result<()> {
+        ensure!(matches!(bits, 0 | 16 | 32), kCGLBadValue, "a display has 16 or 32 bits a pixel, and not {bits}");
+        let bits = if bits == 0 { self.machine.displays[display].bits_per_pixel } else { bits };
+        self.state.lock().depths.insert(display, bits);
+        Ok(())
     }
 
     /// The one surface at this place, which all contexts that attach there share.

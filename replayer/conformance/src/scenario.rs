@@ -134,7 +134,7 @@ impl Scenario {
         let strictness = if self.is_recording() { Strictness::Portable } else { Strictness::Everything };
         let is_optional = |mismatch: &Mismatch| {
             let name = mismatch.recorded.as_handle().and_then(|handle| self.trace.header.names.get(&handle));
-            is_unmade(mismatch) && name.is_some_and(|name| name.starts_with(OPTIONAL))
+            mismatch.actual.as_handle().is_none() && name.is_some_and(|name| name.starts_with(OPTIONAL))
         };
         compare(stated, actual, strictness).into_iter().filter(|mismatch| !is_optional(mismatch)).collect()
     }

@@ -15,7 +15,10 @@ pub fn scenario_files(folder: &Path) -> io::Result<Vec<PathBuf>> {
         // A link to a folder is not followed, since it may lead back here.
         if entry.file_type()?.is_dir() {
             found.extend(scenario_files(&entry.path())?.iter().map(|inner| name.join(inner)));
-        } else if name.extension().is_some_and(|it| it.eq_ignore_ascii_case("ron") || it == "cgltrace") {
+        } else if name
+            .extension()
+            .is_some_and(|it| it.eq_ignore_ascii_case("ron") || it.eq_ignore_ascii_case("cgltrace"))
+        {
             found.push(name);
         }
     }

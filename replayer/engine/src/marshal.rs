@@ -316,9 +316,10 @@ impl Player<'_> {
         })
     }
 
-    /// An object that the backend did not create is null from here on, as it would be in the program.
+    /// An object that the backend did not create, or did not give out, is null from here on, as it would be in the program.
     fn found_no_handle(&mut self, param: &Param, recorded: &Value) {
-        if let (Life::Creates, Some(named)) = (param.life, recorded.as_handle()) {
+        let is_new = |named: &Handle| param.life == Life::Creates || self.handles.address(*named).is_none();
+        if let Some(named) = recorded.as_handle().filter(is_new) {
             self.handles.bind(named, 0, Life::Uses);
         }
     }

@@ -118,7 +118,7 @@ pub fn run(args: Args) -> Result<ExitCode> {
 }
 
 fn plan(args: &Args) -> Result<Plan> {
-    let is_file = |filter: &&String| filter.ends_with(".ron") || filter.ends_with(".cgltrace");
+    let is_file = |filter: &&String| [".ron", ".cgltrace"].iter().any(|end| filter.to_lowercase().ends_with(end));
     let (files, filters): (Vec<&String>, Vec<&String>) = args.filters.iter().partition(is_file);
     let paths: Vec<&Path> =
         args.scenarios.iter().map(PathBuf::as_path).chain(files.into_iter().map(Path::new)).collect();

@@ -62,8 +62,7 @@ impl Context {
         ensure!(asked, kCGLBadFullScreen, "the pixel format lacks kCGLPFAFullScreen");
         let number = display_mask.trailing_zeros() as usize;
         let display = self.system.machine.displays.get(number).filter(|_| display_mask.is_power_of_two());
-        let display =
-            display.ok_or_else(|| error!(kCGLBadDisplay, "mask {display_mask:#x} does not name one display"))?;
+        ensure!(display.is_some(), kCGLBadDisplay, "mask {display_mask:#x} does not name one display");
         let screen = self.screen_for(number);
         let screen =
             screen.ok_or_else(|| error!(kCGLBadDisplay, "no renderer of the pixel format drives display {number}"))?;
@@ -74,7 +73,7 @@ impl Context {
             "renderer `{}` has no full-screen mode",
             renderer.name
         );
-        let (bits, depth) = (self.format.layout(screen).color.pixel_bits(), display.bits_per_pixel);
+        let (bits, depth) = (self.format.layout(screen).color.pixel_bits(), self.system.desktop.depth(number));
         ensure!(bits == depth, kCGLBadDrawable, "the pixel format has {bits} bits a pixel, and the display {depth}");
         self.attach_surface(self.system.desktop.surface(Place::Display(number))?, 0)?;
         self.gl.fit_viewport();

@@ -26,6 +26,7 @@ pub(crate) fn install(table: &mut Table) {
         CGReleaseAllDisplays => release_all,
         CGDisplayIsCaptured => is_captured,
         cgltraceGetDisplayMode => mode,
+        cgltraceSetDisplayDepth => set_depth,
     );
 }
 
@@ -81,7 +82,17 @@ extern "C" fn height(id: u32) -> u64 {
 }
 
 extern "C" fn bits_per_pixel(id: u32) -> u64 {
-    value(|| Ok(display(id)?.bits_per_pixel as u64))
+    value(|| {
+        display(id)?;
+        Ok(library()?.desktop().depth(id as usize - 1) as u64)
+    })
+}
+
+extern "C" fn set_depth(id: u32, bits: i32) -> i32 {
+    cg_status(|| {
+        display(id)?;
+        library()?.desktop().set_depth(id as usize - 1, bits)
+    })
 }
 
 /// One display, or with `None` all of them.

@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use cgltrace_api::agl::*;
-use cgltrace_api::cgl::{kCGLPFADisplayMask, kCGLPFADoubleBuffer, kCGLPFAFullScreen};
+use cgltrace_api::cgl::{kCGLPFAColorSize, kCGLPFADisplayMask, kCGLPFADoubleBuffer, kCGLPFAFullScreen};
 use cgltrace_layer::cgl::{self, Attachment};
-use cgltrace_layer::display::{Capture, Display};
+use cgltrace_layer::display::{Capture, Depth, Display};
 use cgltrace_layer::edge::Memory;
 use cgltrace_layer::window::{self, Rect, Surface, Window, fresh_surface_id};
 use cgltrace_layer::{Error, Handle, Registry, Result, ensure};
@@ -36,6 +36,7 @@ pub struct State {
     /// The display that the context filled last.
     filled: Option<Display>,
     captures: Vec<Capture>,
+    depth: Option<Depth>,
 }
 
 pub struct Context {
@@ -102,7 +103,7 @@ impl Context {
     fn replace_drawable(&self, drawable: Drawable, attach: impl FnOnce() -> Result<()>) -> Result<()> {
         let mut state = self.state.lock();
         attach()?;
-        (state.drawable, state.surface) = (drawable, None);
+        (state.drawable, state.surface, state.depth) = (drawable, None, None);
         state.captures.clear();
         state.options.refresh_swap_area(&self.cgl, None)
     }
@@ -112,6 +113,7 @@ impl Context {
     }
 
     pub fn set_off_screen(&self, memory: Memory) -> Result<()> {
+        self.cgl.validate()?;
         self.replace_drawable(Drawable::Other, || self.cgl.set_off_screen(memory))
     }
 
@@ -120,7 +122,7 @@ impl Context {
         self.replace_drawable(Drawable::PBuffer(handle, attachment), || self.cgl.set_pbuffer(&pbuffer.cgl, attachment))
     }
 
-    /// A display has one mode, so a size only chooses among the displays. Zero stands for any.
+    /// A display has one size, so a size only chooses among the displays. Zero stands for any. The depth follows the format.
     pub fn set_full_screen(&self, width: i32, height: i32) -> Result<()> {
         let format = self.cgl.format()?;
         ensure(format.describe(0, kCGLPFAFullScreen)? != 0, AGL_BAD_FULLSCREEN)?;
@@ -129,6 +131,10 @@ impl Context {
         };
         let driven = format.describe(0, kCGLPFADisplayMask)? as u32;
         let display = Display::in_mask(driven & self.wanted).into_iter().find(fits).ok_or(Error(AGL_BAD_VALUE))?;
+
+        self.cgl.validate()?;
+        drop(self.state.lock().depth.take());
+        let depth = display.switch_depth(format.describe(0, kCGLPFAColorSize)?);
 
         // CGL sets the viewport every time, and AGL only when the display is new to the context.
         let is_return = self.state.lock().filled == Some(display);
@@ -140,7 +146,7 @@ impl Context {
         let mut state = self.state.lock();
         let captured = if state.options.capture_single { display.mask() } else { u32::MAX };
         state.captures = Display::in_mask(captured).into_iter().filter_map(Display::capture).collect();
-        state.filled = Some(display);
+        (state.filled, state.depth) = (Some(display), depth);
         Ok(())
     }
 
@@ -163,7 +169,7 @@ impl Context {
         let mut state = self.state.lock();
         let Some(surface) = self.surface_for(drawable, &state.options)? else { return Ok(()) };
         surface.attach(&self.cgl)?;
-        (state.drawable, state.surface) = (drawable, Some(surface));
+        (state.drawable, state.surface, state.depth) = (drawable, Some(surface), None);
         state.captures.clear();
         state.options.refresh_swap_area(&self.cgl, Some(surface))
     }

@@ -1,9 +1,9 @@
 //! NSOpenGLPixelBuffer.
 
-use cgltrace_api::cgl::kCGLBadDrawable;
+use cgltrace_api::cgl::{kCGLBadDrawable, kCGLBadEnumeration};
 use cgltrace_api::gl::*;
 use cgltrace_layer::cgl::{Attachment, Context, PBuffer, Texture};
-use cgltrace_layer::gl::PixelKind;
+use cgltrace_layer::gl::{self, PixelKind};
 use cgltrace_layer::{Error, Handle, Result};
 use parking_lot::Mutex;
 
@@ -18,7 +18,11 @@ impl PixelBuffer {
     /// CGL has no pixel buffers of depths. One of colours has a depth buffer too, and that serves.
     pub fn create(texture: Texture) -> Result<Self> {
         let format = if texture.format == GL_DEPTH_COMPONENT { GL_RGB } else { texture.format };
-        Ok(Self { cgl: PBuffer::create(Texture { format, ..texture })?, texture, keeper: Mutex::default() })
+        // The class reference sends programs to glGetError for the cause of a failure.
+        let raise =
+            |error: &Error| gl::raise(if error.0 == kCGLBadEnumeration { GL_INVALID_ENUM } else { GL_INVALID_VALUE });
+        let cgl = PBuffer::create(Texture { format, ..texture }).inspect_err(raise)?;
+        Ok(Self { cgl, texture, keeper: Mutex::default() })
     }
 
     pub fn wrap(handle: Handle) -> Result<Self> {
@@ -27,6 +31,10 @@ impl PixelBuffer {
     }
 
     pub fn attach(&self, context: &Context, attachment: Attachment) -> Result<()> {
+        // Unlike CGL, the class takes 0 for a face of a cube map. That is the first.
+        let is_first = self.texture.target == GL_TEXTURE_CUBE_MAP && attachment.face == 0;
+        let attachment =
+            if is_first { Attachment { face: GL_TEXTURE_CUBE_MAP_POSITIVE_X, ..attachment } } else { attachment };
         context.set_pbuffer(&self.cgl, attachment)?;
         let mut keeper = self.keeper.lock();
         if self.texture.format == GL_DEPTH_COMPONENT && keeper.is_none() {

@@ -200,11 +200,14 @@ impl Context {
         answer(|screen| unsafe { below().CGLGetVirtualScreen(self.0.pointer(), screen) })
     }
 
-    /// Takes up a change of the drawable. Under state validation, CGL inspects the state only when a screen is set.
+    /// Under state validation, fails if the context could not change its renderer. CGL looks only when a screen is set.
+    pub fn validate(&self) -> Result<()> {
+        if self.is_enabled(kCGLCEStateValidation)? { self.set_screen(self.screen()?) } else { Ok(()) }
+    }
+
+    /// Takes up a change of the drawable.
     pub fn update(&self) -> Result<()> {
-        if self.is_enabled(kCGLCEStateValidation)? {
-            self.set_screen(self.screen()?)?;
-        }
+        self.validate()?;
         // SAFETY: only a handle is passed.
         check(unsafe { below().CGLUpdateContext(self.0.pointer()) })
     }

@@ -42,6 +42,25 @@ impl Display {
         let taken = unsafe { below().CGDisplayIsCaptured(self.0) == 0 && below().CGDisplayCapture(self.0) == 0 };
         taken.then(|| Capture(self))
     }
+
+    /// Gives it so many bits a pixel. `None` if it has them already, or has no such mode.
+    pub fn switch_depth(self, bits: i32) -> Option<Depth> {
+        // SAFETY: only numbers are passed.
+        let before = unsafe { below().CGDisplayBitsPerPixel(self.0) } as i32;
+        // SAFETY: as above.
+        let has_switched = before != bits && unsafe { below().cgltraceSetDisplayDepth(self.0, bits) } == 0;
+        has_switched.then(|| Depth(self, before))
+    }
+}
+
+/// Gives its display the earlier depth back when it is dropped.
+pub struct Depth(Display, i32);
+
+impl Drop for Depth {
+    fn drop(&mut self) {
+        // SAFETY: only numbers are passed.
+        unsafe { below().cgltraceSetDisplayDepth(self.0.0, self.1) };
+    }
 }
 
 /// Releases its display when it is dropped.

@@ -59,6 +59,15 @@ impl Drop for Gl<'_> {
     }
 }
 
+/// Sets `GL_INVALID_ENUM`, or else `GL_INVALID_VALUE`, in the current context if there is one.
+pub fn raise(error: u32) {
+    if !cgl::current().is_null() {
+        let name = if error == GL_INVALID_ENUM { GL_NONE } else { GL_PACK_ALIGNMENT };
+        // SAFETY: only numbers are passed. GL refuses them at once, even while it compiles a list.
+        unsafe { below().glPixelStorei(name, 3) }
+    }
+}
+
 #[derive(Clone, Copy)]
 pub enum PixelKind {
     Color,

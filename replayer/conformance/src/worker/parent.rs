@@ -41,7 +41,7 @@ impl Worker {
     pub(crate) fn start(settings: &Settings, machine: &str) -> Result<Self> {
         let output = tempfile::tempfile().context("cannot create a temporary file")?;
         let mut command = Command::new(&settings.program);
-        command.arg("worker").env("CGLTRACE_WINDOW", "0").env_remove("CGLTRACE_FILE");
+        command.arg("worker").env("CGLTRACE_WINDOW", "hidden").env_remove("CGLTRACE_FILE");
         let child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(output.try_clone()?).spawn();
         let mut child = child.with_context(|| format!("cannot start {}", settings.program.display()))?;
         let (jobs, stdout) = child.stdin.take().zip(child.stdout.take()).context("a worker has no pipes")?;
