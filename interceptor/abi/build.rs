@@ -4,7 +4,10 @@
 use std::env;
 use std::path::PathBuf;
 
-use cgltrace_api::{FUNCTIONS, Family, Function, Role, id};
+use cgltrace_api::{FUNCTIONS, Family, Function, FunctionId, Role, id};
+
+/// On Linux, `front` exports these itself.
+const WRAPPED: [FunctionId; 1] = [id::glViewport];
 
 fn jump(function: &Function, address: &str) -> String {
     let (name, arguments) = (function.name, function.rust_arguments());
@@ -27,7 +30,8 @@ fn export(function: &Function, attribute: &str) -> String {
 
 fn linux_exports() -> String {
     let functions = FUNCTIONS.iter().filter(|function| function.family != Family::Record);
-    let exports: String = functions.map(|function| export(function, "#[unsafe(no_mangle)]")).collect();
+    let attribute = |function: &Function| if WRAPPED.contains(&function.id) { "" } else { "#[unsafe(no_mangle)]" };
+    let exports: String = functions.map(|function| export(function, attribute(function))).collect();
     exports + "pub fn native(_: cgltrace_api::FunctionId) -> usize { 0 }\n"
 }
 

@@ -29,16 +29,20 @@ pub fn c_frames(scratch: &Scratch, trace: &str) -> Vec<Image> {
 }
 
 /// Compiles a file of `clients/` that has no use for libcgl.
-fn build(scratch: &Scratch, source: &str, flags: &[&str]) {
+pub fn build(scratch: &Scratch, source: &str, flags: &[&str]) {
     let mut compiler = Command::new("cc");
     compiler.current_dir(scratch.path()).arg(root().join("tests/clients").join(source)).args(flags).run().success();
 }
 
-/// Takes `theirs.trace`, whose frames have this size, every way there is.
-fn assert_replays_every_way(scratch: &Scratch, server: &Xvfb, size: &str) {
+/// The frames of `theirs.trace`, which have this size.
+pub fn frames_on_mesa(scratch: &Scratch, server: &Xvfb, size: &str) -> Vec<Image> {
     build(scratch, "window_size.c", &["-shared", "-fPIC", "-o", "size.so"]);
-    let expected =
-        glretrace_frames_with(scratch, server, "theirs.trace", &[("LD_PRELOAD", "./size.so"), ("WINDOW_SIZE", size)]);
+    glretrace_frames_with(scratch, server, "theirs.trace", &[("LD_PRELOAD", "./size.so"), ("WINDOW_SIZE", size)])
+}
+
+/// Takes `theirs.trace` every way there is.
+fn assert_replays_every_way(scratch: &Scratch, server: &Xvfb, size: &str) {
+    let expected = frames_on_mesa(scratch, server, size);
     assert!(expected.iter().all(|frame| frame.rgba.chunks(4).any(|pixel| pixel != &frame.rgba[..4])), "a blank frame");
     scratch.cgltrace(&["convert", "theirs.trace", "imported.cgltrace"]).success();
     scratch.cgltrace(&["check", "imported.cgltrace"]).success();
@@ -57,7 +61,7 @@ fn assert_replays_every_way(scratch: &Scratch, server: &Xvfb, size: &str) {
     assert_same_frames("trimmed", &scratch.replay_frames("last.cgltrace"), &expected[last..]);
 }
 
-fn trace(scratch: &Scratch, server: &Xvfb, api: &str, program: &[&str]) {
+pub fn trace(scratch: &Scratch, server: &Xvfb, api: &str, program: &[&str]) {
     let mut apitrace = clean("apitrace");
     apitrace.current_dir(scratch.path()).env("DISPLAY", &server.display);
     apitrace.args(["trace", "--api", api, "-o", "theirs.trace"]).args(program).run().success();

@@ -17,6 +17,10 @@ pub struct Xvfb {
 impl Xvfb {
     /// A server on a free display number, ready for clients.
     pub fn start(width: u32, height: u32) -> Self {
+        Self::start_with(width, height, &[])
+    }
+
+    pub fn start_with(width: u32, height: u32, flags: &[&str]) -> Self {
         let mut command = Command::new("Xvfb");
         command.args([
             "-displayfd",
@@ -29,7 +33,7 @@ impl Xvfb {
             &format!("{width}x{height}x24"),
         ]);
         let folder = tempfile::tempdir().expect("there is a temporary folder");
-        command.arg("-nocursor").arg("-fbdir").arg(folder.path());
+        command.args(flags).arg("-nocursor").arg("-fbdir").arg(folder.path());
         let mut server = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().expect("Xvfb is installed");
         let mut number = String::new();
         _ = BufReader::new(server.stdout.as_mut().expect("it is piped")).read_line(&mut number);

@@ -6,7 +6,7 @@ use std::process::{Command, ExitCode};
 
 use anyhow::{Context, Result};
 
-use crate::appkit;
+use crate::{appkit, front};
 use crate::cargo::{self, Built, Profile, VERSION, root};
 
 /// Files of the checkout, and the folders that they go to. `@VERSION@` in them is replaced.
@@ -56,8 +56,8 @@ pub fn install(built: &Built, tree: &Tree) -> Result<()> {
         tree.write(&format!("{folder}/{name}"), &text.replace("@VERSION@", VERSION))?;
     }
     cargo::output(Command::new(&built.cgltrace).arg("manuals").arg(tree.0.join("share")))?;
-    // A Mac has the real classes.
-    if cfg!(target_os = "macos") { Ok(()) } else { appkit::install(built, tree) }
+    // A Mac has the real classes, and neither GLX nor EGL.
+    if cfg!(target_os = "macos") { Ok(()) } else { front::install(built, tree).and_then(|()| appkit::install(built, tree)) }
 }
 
 /// The folder that is being filled.
@@ -71,6 +71,10 @@ impl Tree<'_> {
     pub fn copy(&self, source: &Path, folder: &str) -> Result<()> {
         let name = source.file_name().with_context(|| format!("{} is not a file", source.display()))?;
         Self::replace(&self.0.join(folder).join(name), |draft| fs::copy(source, draft).map(drop))
+    }
+
+    pub fn link(&self, name: &str, target: &str) -> Result<()> {
+        Self::replace(&self.0.join(name), |draft| std::os::unix::fs::symlink(target, draft))
     }
 
     /// Renames a finished file into place, so that a program which runs from the old one is not disturbed.

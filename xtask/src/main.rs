@@ -6,6 +6,7 @@ mod cargo;
 mod codegen;
 mod conformance;
 mod dist;
+mod front;
 mod install;
 mod mutants;
 mod packages;

@@ -5,6 +5,8 @@ mod dispatch;
 #[cfg(target_os = "linux")]
 mod display;
 mod frames;
+#[cfg(target_os = "linux")]
+mod front;
 mod recording;
 
 #[allow(non_snake_case, non_upper_case_globals, clippy::all, clippy::undocumented_unsafe_blocks)]

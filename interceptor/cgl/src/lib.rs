@@ -10,5 +10,6 @@ mod renderer_info;
 mod system;
 mod table;
 
+pub use cgltrace_drawable::show_in;
 pub use cgltrace_driver::threads::fast_path::table as bound_dispatch;
 pub use table::{machine_text, table, use_machine};

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use cgltrace_window::{Picture, Style, Window};
 use parking_lot::Mutex;
 
+use crate::painters::painter;
 use crate::{Desktop, Drawable, FRONT_LEFT, Kind, Packing, Place, Rect, Result, Windows};
 
 /// How a context swaps.
@@ -58,6 +59,16 @@ impl Presenter {
     pub fn present(&self, drawable: &Drawable, front_changed: bool) -> Result<()> {
         if let Kind::OffScreen(memory) = &drawable.kind {
             memory.save(&drawable.store)?;
+        }
+        if let Kind::Surface { surface, .. } = &drawable.kind
+            && let Place::Window { window, .. } = surface.place
+            && let Some(paint) = painter(window)
+        {
+            let (size, mut read) = (drawable.store.shape().size, Ok(()));
+            if front_changed && !matches!(self.desktop.shown, Windows::None | Windows::Hidden) {
+                paint([size.width, size.height], &mut |pixels| read = drawable.store.read_front(size, pixels));
+            }
+            return read;
         }
         if front_changed && let Some((window, area)) = self.window_for(drawable).filter(|(window, _)| window.is_shown())
         {

@@ -190,6 +190,25 @@ impl Service {
         Ok(pixels)
     }
 
+    /// All of a buffer without samples, as [`Packing::BGRA`] but with the top row first.
+    pub(crate) fn read_top_first(&self, buffer: Buffer, pixels: &mut [u8]) {
+        const GL_PACK_INVERT_MESA: u32 = 0x8758;
+        let (Size { width, height }, Packing { format, kind, bytes }) = (buffer.size, Packing::BGRA);
+        assert_eq!(pixels.len(), buffer.size.area() * bytes);
+        let inverts = self.gl.supported_extensions().contains("GL_MESA_pack_invert");
+        let invert = |on: bool| inverts.then(|| self.legacy.glPixelStorei(GL_PACK_INVERT_MESA, on.into()));
+        invert(true);
+        // SAFETY: the context is bound, and with an alignment of 1 the buffer fills `pixels` exactly.
+        self.attached(GL_READ_FRAMEBUFFER, buffer, || unsafe {
+            self.gl.read_pixels(0, 0, width, height, format, kind, PixelPackData::Slice(Some(pixels)));
+        });
+        invert(false);
+        let mut rows = pixels.chunks_exact_mut(width as usize * bytes);
+        while !inverts && let Some((upper, lower)) = rows.next().zip(rows.next_back()) {
+            upper.swap_with_slice(lower);
+        }
+    }
+
     /// Of colours, writes only the channels in `mask`.
     pub fn write(&self, buffer: Buffer, area: Rect, packing: Packing, pixels: &[u8], mask: [bool; 4]) {
         assert_eq!(pixels.len(), area.size().area() * packing.bytes);

@@ -115,6 +115,17 @@ impl Store {
         })
     }
 
+    /// The front buffer as a screen takes it, unless another thread has just given it another size than this.
+    pub(crate) fn read_front(&self, size: Size, pixels: &mut [u8]) -> Result<()> {
+        self.serve(|service, view, _| {
+            if view.shape.size == size {
+                view.copy(service, Plane::Color(FRONT_LEFT), Plane::ResolvedColor, size.into());
+                service.read_top_first(view.buffer(Plane::ResolvedColor).map_or(view.color(FRONT_LEFT), Ok)?, pixels);
+            }
+            Ok(())
+        })
+    }
+
     pub(crate) fn write(&self, slot: u32, packing: Packing, pixels: &[u8]) -> Result<()> {
         self.touch();
         self.serve(|service, view, _| {

@@ -31,7 +31,7 @@ pub unsafe fn record_call(function: FunctionId, words: &[u64]) -> u64 {
     result
 }
 
-unsafe fn recorded(thread: &'static Thread, args: Arguments<'_>, invoke: impl FnOnce(&[u64]) -> u64) -> u64 {
+pub(crate) unsafe fn recorded(thread: &'static Thread, args: Arguments<'_>, invoke: impl FnOnce(&[u64]) -> u64) -> u64 {
     let (Arguments { function: info, words }, depth) = (args, thread.depth.get());
     thread.depth.set(MUTED);
     // SAFETY: the caller vouches for the arguments.

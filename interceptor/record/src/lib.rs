@@ -4,6 +4,7 @@ mod call;
 pub mod destination;
 mod extras;
 mod memory;
+mod notes;
 mod session;
 mod thread;
 mod values;
@@ -29,6 +30,7 @@ use cgltrace_api::Table;
 use cgltrace_format::Header;
 
 pub use crate::destination::Destination;
+pub use crate::notes::{note, unrecorded};
 pub use crate::session::finish;
 
 struct Setup {

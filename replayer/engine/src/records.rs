@@ -47,6 +47,7 @@ impl Player<'_> {
                 let program = self.contexts.name(self.thread.context, NameKind::Program, number("program") as u32);
                 self.bind_attribute(program, number("index") as u32, call.arg("name").as_bytes().unwrap_or_default());
             }
+            id::RefusedRequest | id::MissingFunction => {}
             id::ForeignCall => return Err(Skip::Foreign),
             _ => return self.probe(call).map(Some),
         }

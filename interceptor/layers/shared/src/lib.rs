@@ -1,6 +1,6 @@
-//! What AGL and the NSOpenGL classes share: a safe face on the table beneath them, handles, views and displays.
+//! What the layers share: a safe face on the table beneath them, handles, views and displays.
 //!
-//! Both layers are written against the documented C interface of CGL, as on a Mac. They know no implementation.
+//! They are written against the documented C interface of CGL, as on a Mac. They know no implementation.
 
 pub mod cgl;
 pub mod display;
@@ -32,7 +32,8 @@ fn check(code: i32) -> Result<()> {
 
 static BELOW: OnceLock<Table> = OnceLock::new();
 
-fn below() -> &'static Table {
+/// The table of CGL and GL that the layers call.
+pub fn below() -> &'static Table {
     BELOW.get().expect("`install` ran before any function that it hands out")
 }
 
