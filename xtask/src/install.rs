@@ -6,8 +6,8 @@ use std::process::{Command, ExitCode};
 
 use anyhow::{Context, Result};
 
-use crate::{appkit, front};
 use crate::cargo::{self, Built, Profile, VERSION, root};
+use crate::{appkit, front};
 
 /// Files of the checkout, and the folders that they go to. `@VERSION@` in them is replaced.
 const TEXTS: &[(&str, &str)] = &[
@@ -57,7 +57,11 @@ pub fn install(built: &Built, tree: &Tree) -> Result<()> {
     }
     cargo::output(Command::new(&built.cgltrace).arg("manuals").arg(tree.0.join("share")))?;
     // A Mac has the real classes, and neither GLX nor EGL.
-    if cfg!(target_os = "macos") { Ok(()) } else { front::install(built, tree).and_then(|()| appkit::install(built, tree)) }
+    if cfg!(target_os = "macos") {
+        Ok(())
+    } else {
+        front::install(built, tree).and_then(|()| appkit::install(built, tree))
+    }
 }
 
 /// The folder that is being filled.

@@ -12,8 +12,9 @@ use crate::{Rect, Result, Size, Target, check_size, ensure, error};
 
 /// Lower ids belong to other programs' windows, such as those in a trace from a Mac.
 const FIRST_WINDOW: i32 = 0x4000_0000;
-/// How many surfaces keep their contents with no context attached.
+/// How many surfaces keep their contents with no context attached. One with bounds of its own is more likely in use.
 const KEPT_SURFACES: usize = 8;
+const KEPT_WITH_BOUNDS: usize = 256;
 
 /// Which drawables appear on an X server.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -83,6 +84,16 @@ impl State {
         let ours = (FIRST_WINDOW..FIRST_WINDOW + self.issued).contains(&id);
         ensure!(window.is_some() || !ours, kCGLBadWindow, "window {id:#x} has been destroyed");
         Ok(window)
+    }
+
+    fn trim_kept(&mut self) {
+        let mut at = 0;
+        self.kept.retain(|kept| {
+            let has_bounds =
+                matches!(kept.place, Place::Window { window, surface } if self.bounds.contains_key(&(window, surface)));
+            at += 1;
+            at <= if has_bounds { KEPT_WITH_BOUNDS } else { KEPT_SURFACES }
+        });
     }
 
     fn find(&self, test: impl Fn(Place) -> bool) -> Option<Arc<Surface>> {
@@ -189,7 +200,7 @@ impl Desktop {
         if matches!(place, Place::Window { .. }) {
             state.kept.retain(|other| other.place != place);
             state.kept.push_front(surface.clone());
-            state.kept.truncate(KEPT_SURFACES);
+            state.trim_kept();
         }
         Ok(surface)
     }

@@ -9,7 +9,8 @@ use crate::real_programs::{build, frames_on_mesa, trace};
 fn glxinfo_lists_the_machines_formats() {
     let (scratch, server) = (Scratch::new(), Xvfb::start(64, 64));
     let ran = captured(&scratch, &server, &["--machine", "apple-silicon"], &["glxinfo", "-v"]).run().success();
-    let ran = ran.says("OpenGL core profile version string: 4.1").says("OpenGL version string: 2.1").says("depthSize=32");
+    let ran =
+        ran.says("OpenGL core profile version string: 4.1").says("OpenGL version string: 2.1").says("depthSize=32");
     assert!(!ran.stdout.contains("depthSize=24") && !ran.stdout.contains("OpenGL ES profile"));
     scratch.cgltrace(&["replay", "t.cgltrace"]).success();
 }
@@ -30,7 +31,8 @@ fn glmark2() {
     let (scratch, server) = (Scratch::new(), Xvfb::start(320, 240));
     let scenes = ["build:use-vbo=false", "texture", "shading:shading=phong", "bump:bump-render=height", "effect2d"];
     let scenes = scenes.map(|scene| format!("--benchmark={scene}:nframes=1"));
-    let program: Vec<&str> = ["glmark2", "--size=160x120"].into_iter().chain(scenes.iter().map(String::as_str)).collect();
+    let program: Vec<&str> =
+        ["glmark2", "--size=160x120"].into_iter().chain(scenes.iter().map(String::as_str)).collect();
     trace(&scratch, &server, "gl", &program);
     captured(&scratch, &server, &[], &program).run().success();
     assert_same_frames("glmark2", &scratch.replay_frames("t.cgltrace"), &frames_on_mesa(&scratch, &server, "160x120"));

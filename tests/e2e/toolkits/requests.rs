@@ -15,10 +15,16 @@ fn contexts_are_a_macs_and_a_refusal_is_said_and_recorded() {
     ] {
         let ran = captured(&scratch, &server, &[], &[program.to_str().unwrap(), api]).run().success();
         assert_eq!(ran.stdout, answers);
-        assert_eq!((ran.stderr.matches(" fails: ").count(), ran.stderr.matches("no glDispatchCompute").count()), (4, 1));
+        assert_eq!(
+            (ran.stderr.matches(" fails: ").count(), ran.stderr.matches("no glDispatchCompute").count()),
+            (4, 1)
+        );
         ran.says("asks for GL 4.2").says("asks for OpenGL ES").says("3.3 in the compatibility profile");
         let dump = scratch.cgltrace(&["dump", "t.cgltrace"]).success().stdout;
-        assert_eq!(["RefusedRequest(", "MissingFunction(", "CGLCreateContext("].map(|it| dump.matches(it).count()), [4, 2, 5]);
+        assert_eq!(
+            ["RefusedRequest(", "MissingFunction(", "CGLCreateContext("].map(|it| dump.matches(it).count()),
+            [4, 2, 5]
+        );
         scratch.cgltrace(&["replay", "t.cgltrace"]).success();
     }
 }
@@ -30,7 +36,10 @@ fn pbuffers_fonts_two_windows_and_the_front_buffer_are_as_on_mesa() {
     let program = [program.to_str().unwrap()];
     let expected = on_mesa(&server, &program).run().success().says("pbuffer 0b16ff").says("#").says("front 010203");
     for machine in ["default", "apple-silicon"] {
-        assert_eq!(captured(&scratch, &server, &["--machine", machine], &program).run().success().stdout, expected.stdout);
+        assert_eq!(
+            captured(&scratch, &server, &["--machine", machine], &program).run().success().stdout,
+            expected.stdout
+        );
         scratch.cgltrace(&["replay", "t.cgltrace"]).success();
     }
 }

@@ -75,7 +75,11 @@ fn sdl_with_samples() {
 fn freeglut_in_the_front_buffer_of_a_server_without_shared_memory() {
     let scratch = Scratch::new();
     let program = build(&scratch, "glut.c", &["-lglut", "-lGL"]);
-    assert_as_on_mesa(&scratch, || Xvfb::start_with(200, 160, &["-extension", "MIT-SHM"]), &[program.to_str().unwrap()]);
+    assert_as_on_mesa(
+        &scratch,
+        || Xvfb::start_with(200, 160, &["-extension", "MIT-SHM"]),
+        &[program.to_str().unwrap()],
+    );
 }
 
 #[test]

@@ -80,7 +80,7 @@ pub fn choose(display: Handle, list: In<i32>, configs: Out<usize>, room: i32, co
     if value_of(&wishes, RENDERABLE_TYPE).is_some_and(|kinds| !Offer::Bits(OPENGL_BIT).meets(kinds)) {
         refuse("eglChooseConfig", "the program asks for OpenGL ES, and a Mac has only desktop GL");
     }
-    let mut found = Vec::new();
+    let mut found: Vec<&Config> = Vec::new();
     for config in all() {
         let meets = |&(name, _): &(i32, i32)| Some(offer(&display, config, name)?.meets(value_of(&wishes, name)?));
         let verdicts: Vec<bool> = wishes.iter().map(meets).collect::<Option<_>>().ok_or(BAD_ATTRIBUTE)?;

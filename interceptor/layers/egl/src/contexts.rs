@@ -43,7 +43,9 @@ fn find(display: Handle, context: Handle) -> Result<Arc<Context>> {
 pub fn bind_api(api: i32) -> Result<bool> {
     match api {
         OPENGL_API => API.set(api),
-        OPENGL_ES_API => return Err(Error::because(BAD_PARAMETER, "the program asks for OpenGL ES, and a Mac has only desktop GL")),
+        OPENGL_ES_API => {
+            return Err(Error::because(BAD_PARAMETER, "the program asks for OpenGL ES, and a Mac has only desktop GL"));
+        }
         _ => return Err(BAD_PARAMETER.into()),
     }
     Ok(true)
@@ -66,8 +68,15 @@ fn request(list: In<i32>) -> Result<Request> {
             (CONTEXT_PROFILE_MASK, CONTEXT_CORE_PROFILE_BIT) => request.profile = Profile::Core,
             (CONTEXT_PROFILE_MASK, CONTEXT_COMPATIBILITY_PROFILE_BIT) => request.profile = Profile::Compatibility,
             (CONTEXT_PROFILE_MASK, _) => return Err(BAD_MATCH.into()),
-            (CONTEXT_DEBUG, _) | (CONTEXT_ROBUST_ACCESS, 0) | (CONTEXT_RESET_NOTIFICATION_STRATEGY, NO_RESET_NOTIFICATION) => {}
-            _ => return Err(Error::because(BAD_ATTRIBUTE, format!("a Mac has no context whose attribute {name:#x} is {value:#x}"))),
+            (CONTEXT_DEBUG, _)
+            | (CONTEXT_ROBUST_ACCESS, 0)
+            | (CONTEXT_RESET_NOTIFICATION_STRATEGY, NO_RESET_NOTIFICATION) => {}
+            _ => {
+                return Err(Error::because(
+                    BAD_ATTRIBUTE,
+                    format!("a Mac has no context whose attribute {name:#x} is {value:#x}"),
+                ));
+            }
         }
     }
     // On Linux, OpenGL ES is what a program gets that binds no API.
@@ -114,7 +123,11 @@ pub fn make_current(display: Handle, surface: Handle, read: Handle, context: Han
 
 pub fn release_thread() -> Result<bool> {
     API.set(NONE);
-    if current().context.is_null() { Ok(true) } else { make_current(Handle::NULL, Handle::NULL, Handle::NULL, Handle::NULL) }
+    if current().context.is_null() {
+        Ok(true)
+    } else {
+        make_current(Handle::NULL, Handle::NULL, Handle::NULL, Handle::NULL)
+    }
 }
 
 pub fn query(display: Handle, context: Handle, attribute: i32, value: Out<i32>) -> Result<bool> {

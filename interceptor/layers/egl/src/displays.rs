@@ -67,7 +67,8 @@ fn is_other_than_xlib(native: usize) -> bool {
 }
 
 pub fn for_native(native: usize) -> Result<Handle> {
-    let is_headless = std::env::var("EGL_PLATFORM").is_ok_and(|name| ["surfaceless", "device"].contains(&name.as_str()));
+    let is_headless =
+        std::env::var("EGL_PLATFORM").is_ok_and(|name| ["surfaceless", "device"].contains(&name.as_str()));
     match native {
         0 if is_headless || DEFAULT_X_DISPLAY.is_none() => for_platform(PLATFORM_SURFACELESS, 0),
         1.. if is_other_than_xlib(native) => Err(Error::because(BAD_PARAMETER, PLATFORMS)),
@@ -88,7 +89,10 @@ pub fn for_platform(platform: i32, native: usize) -> Result<Handle> {
 pub fn initialize(handle: Handle, major: Out<i32>, minor: Out<i32>) -> Result<bool> {
     let display = DISPLAYS.get(handle).ok_or(BAD_DISPLAY)?;
     if display.has_windows() && display.server().is_none() {
-        return Err(Error::because(NOT_INITIALIZED, "there is no X display; --headless gives the program a private one"));
+        return Err(Error::because(
+            NOT_INITIALIZED,
+            "there is no X display; --headless gives the program a private one",
+        ));
     }
     display.is_initialized.store(true, Ordering::Relaxed);
     _ = (major.set(1), minor.set(5));

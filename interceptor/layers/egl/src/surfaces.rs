@@ -61,7 +61,11 @@ pub fn destroy(display: Handle, surface: Handle) -> Result<bool> {
 }
 
 pub fn destroy_all(display: Handle) {
-    SURFACES.all().into_iter().filter(|(_, it)| it.display == display).for_each(|(handle, _)| _ = SURFACES.remove(handle));
+    SURFACES
+        .all()
+        .into_iter()
+        .filter(|(_, it)| it.display == display)
+        .for_each(|(handle, _)| _ = SURFACES.remove(handle));
 }
 
 pub fn query(display: Handle, surface: Handle, attribute: i32, value: Out<i32>) -> Result<bool> {
@@ -87,7 +91,9 @@ pub fn set_attribute(display: Handle, surface: Handle, attribute: i32, value: i3
     find(display, surface)?;
     match (attribute, value) {
         (SWAP_BEHAVIOR, BUFFER_DESTROYED) | (MULTISAMPLE_RESOLVE, MULTISAMPLE_RESOLVE_DEFAULT) => Ok(true),
-        (SWAP_BEHAVIOR | MULTISAMPLE_RESOLVE, _) => Err(Error::because(BAD_MATCH, "on a Mac a pixel format fixes how it swaps and resolves")),
+        (SWAP_BEHAVIOR | MULTISAMPLE_RESOLVE, _) => {
+            Err(Error::because(BAD_MATCH, "on a Mac a pixel format fixes how it swaps and resolves"))
+        }
         (MIPMAP_LEVEL, _) => Err(BAD_PARAMETER.into()),
         _ => Err(BAD_ATTRIBUTE.into()),
     }

@@ -11,7 +11,9 @@ use cgltrace_window_system::{Context, Profile, Request};
 
 use crate::configs::FbConfig;
 use crate::constants::{self, *};
-use crate::display::{BAD_CONTEXT, BAD_DRAWABLE, BAD_FB_CONFIG, BAD_MATCH, BAD_PROFILE, BAD_VALUE, Display, Error, Result};
+use crate::display::{
+    BAD_CONTEXT, BAD_DRAWABLE, BAD_FB_CONFIG, BAD_MATCH, BAD_PROFILE, BAD_VALUE, Display, Error, Result,
+};
 use crate::drawables;
 
 static CONTEXTS: Registry<(Arc<Context>, FbConfig)> = Registry::new();
@@ -135,7 +137,9 @@ pub fn wait_for_x() -> Option<bool> {
 }
 
 pub fn set_swap_interval(interval: i32, least: i32) -> i32 {
-    let Some(drawable) = Context::current().and_then(|context| context.drawable()) else { return constants::BAD_CONTEXT };
+    let Some(drawable) = Context::current().and_then(|context| context.drawable()) else {
+        return constants::BAD_CONTEXT;
+    };
     if interval < least {
         return constants::BAD_VALUE;
     }

@@ -12,7 +12,9 @@ use parking_lot::Mutex;
 
 use crate::configs::FbConfig;
 use crate::constants::*;
-use crate::display::{BAD_ALLOC, BAD_DRAWABLE, BAD_FB_CONFIG, BAD_PIXMAP, BAD_VALUE, BAD_WINDOW, Code, Display, Result};
+use crate::display::{
+    BAD_ALLOC, BAD_DRAWABLE, BAD_FB_CONFIG, BAD_PIXMAP, BAD_VALUE, BAD_WINDOW, Code, Display, Result,
+};
 
 /// A second's worth of retraces, which is the most that a swap waits.
 const LONGEST_INTERVAL: i32 = 60;
@@ -77,7 +79,8 @@ pub fn create_pixmap_for_visual(display: Display, visual: In<VisualInfo>, pixmap
 
 pub fn create_pbuffer(display: Display, config: usize, list: In<i32>) -> Result<u32> {
     let (config, list) = (FbConfig::from_handle(config).ok_or(BAD_FB_CONFIG)?, pairs(list, 0));
-    let [width, height, largest] = [PBUFFER_WIDTH, PBUFFER_HEIGHT, LARGEST_PBUFFER].map(|it| value_of(&list, it).unwrap_or(0));
+    let [width, height, largest] =
+        [PBUFFER_WIDTH, PBUFFER_HEIGHT, LARGEST_PBUFFER].map(|it| value_of(&list, it).unwrap_or(0));
     if width.min(height) < 0 || (width.max(height) > LONGEST_SIDE && largest == 0) {
         return Err(BAD_ALLOC.into());
     }

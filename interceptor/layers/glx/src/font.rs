@@ -33,11 +33,14 @@ fn draw(connection: &XCBConnection, font: u32, code: i32) -> Result<Glyph, Reply
     if width <= 0 || height <= 0 {
         return Ok(glyph);
     }
-    let (pixmap, graphics, root) = (connection.generate_id()?, connection.generate_id()?, connection.setup().roots[0].root);
+    let (pixmap, graphics, root) =
+        (connection.generate_id()?, connection.generate_id()?, connection.setup().roots[0].root);
     let (left, wide, high) = (-extents.overall_left as i16, width as u16, height as u16);
     connection.create_pixmap(24, pixmap, root, wide, high)?.ignore_error();
     connection.create_gc(graphics, pixmap, &CreateGCAux::new().font(font).foreground(0))?.ignore_error();
-    connection.poly_fill_rectangle(pixmap, graphics, &[Rectangle { x: 0, y: 0, width: wide, height: high }])?.ignore_error();
+    connection
+        .poly_fill_rectangle(pixmap, graphics, &[Rectangle { x: 0, y: 0, width: wide, height: high }])?
+        .ignore_error();
     connection.change_gc(graphics, &ChangeGCAux::new().foreground(0xFF_FFFF))?.ignore_error();
     // One item: its length, its distance from the last, and the character.
     connection.poly_text16(pixmap, graphics, left, ascent, &[1, 0, text[0].byte1, text[0].byte2])?.ignore_error();
@@ -45,9 +48,10 @@ fn draw(connection: &XCBConnection, font: u32, code: i32) -> Result<Glyph, Reply
     connection.free_gc(graphics)?.ignore_error();
     connection.free_pixmap(pixmap)?.ignore_error();
     let byte = |pixels: &[u8]| pixels.chunks(4).enumerate().map(|(at, pixel)| (pixel[1] & 0x80) >> at).sum::<u8>();
-    glyph.bits = image.reply()?.data.chunks(width as usize * 4).rev().flat_map(|row| row.chunks(32).map(byte)).collect();
+    glyph.bits =
+        image.reply()?.data.chunks(width as usize * 4).rev().flat_map(|row| row.chunks(32).map(byte)).collect();
     glyph.bits.resize((width as usize).div_ceil(8) * height as usize, 0);
-    Ok(Glyph { size: [width, height], origin: [left.into(), descent.into()], ..glyph })
+    Ok(Glyph { size: [width, height], origin: [left.into(), f32::from(descent) - 1.0], ..glyph })
 }
 
 pub fn use_font(font: u32, first: i32, count: i32, first_list: u32) -> Option<()> {

@@ -15,7 +15,8 @@ impl Handle {
     pub const NULL: Self = Self(0);
 
     pub fn fresh() -> Self {
-        static NEXT: AtomicUsize = AtomicUsize::new(0x4147_0000_0000);
+        // The lower half is not zero either: Python's ctypes takes a result for an `int` unless it is told otherwise.
+        static NEXT: AtomicUsize = AtomicUsize::new(0x4147_0000_1000);
         Self(NEXT.fetch_add(16, Ordering::Relaxed))
     }
 

@@ -69,20 +69,30 @@ impl Canvas {
         self.measure();
     }
 
-    fn put_shared(&self, connection: &XCBConnection, width: u16, height: u16, segment: u32) -> Result<(), ReplyOrIdError> {
+    fn put_shared(
+        &self,
+        connection: &XCBConnection,
+        width: u16,
+        height: u16,
+        segment: u32,
+    ) -> Result<(), ReplyOrIdError> {
         let Self { id, graphics, depth, .. } = *self;
-let format = ImageFormat::Z_PIXMAP.into();
-        connection.shm_put_image(id, graphics, width, height, 0, 0, width, height, 0, 0, depth, format, false, segment, 0)?.ignore_error();
+        let format = ImageFormat::Z_PIXMAP.into();
+        connection
+            .shm_put_image(id, graphics, width, height, 0, 0, width, height, 0, 0, depth, format, false, segment, 0)?
+            .ignore_error();
         Ok(())
     }
 
     fn put(&self, connection: &XCBConnection, width: u16, pixels: &[u8]) -> Result<(), ReplyOrIdError> {
         let Self { id, graphics, depth, .. } = *self;
-let row = usize::from(width) * 4;
+        let row = usize::from(width) * 4;
         let rows = ((connection.maximum_request_bytes() - REQUEST_HEADER) / row).max(1);
         for (at, band) in pixels.chunks(rows * row).enumerate() {
             let (top, height) = ((at * rows) as i16, (band.len() / row) as u16);
-            connection.put_image(ImageFormat::Z_PIXMAP, id, graphics, width, height, 0, top, 0, depth, band)?.ignore_error();
+            connection
+                .put_image(ImageFormat::Z_PIXMAP, id, graphics, width, height, 0, top, 0, depth, band)?
+                .ignore_error();
         }
         Ok(())
     }

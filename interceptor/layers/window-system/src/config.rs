@@ -3,8 +3,8 @@
 use std::sync::LazyLock;
 
 use cgltrace_api::cgl::*;
-use cgltrace_layer::cgl::Format;
 use cgltrace_layer::Result;
+use cgltrace_layer::cgl::Format;
 
 use crate::host::{host, refuse};
 

@@ -55,7 +55,8 @@ impl Context {
         attributes.extend(is_core.then_some((kCGLPFAOpenGLProfile, Some(profile))));
         attributes.extend(keeps_back_buffer.then_some((kCGLPFABackingStore, None)));
         let (major, minor) = request.version;
-        let lacking = || Failure::Version(format!("no renderer of the machine has GL {major}.{minor} with these buffers"));
+        let lacking =
+            || Failure::Version(format!("no renderer of the machine has GL {major}.{minor} with these buffers"));
         let format = Format::choose(&attributes).ok().flatten().ok_or_else(lacking)?;
         let cgl = cgl::Context::create(&format, share.map(|other| &other.cgl)).map_err(|Error(code)| {
             let apart = || Failure::Sharing("on a Mac, contexts share only if they have the same renderers".to_owned());
@@ -162,7 +163,8 @@ impl Context {
 
     fn swap_own(&self, drawable: &Drawable) -> Result<()> {
         let interval = *drawable.swap_interval.lock();
-        if let Some(wanted) = interval.filter(|&wanted| self.state.lock().swap_interval.replace(wanted) != Some(wanted)) {
+        if let Some(wanted) = interval.filter(|&wanted| self.state.lock().swap_interval.replace(wanted) != Some(wanted))
+        {
             self.cgl.set_parameter(kCGLCPSwapInterval, &[wanted])?;
         }
         self.cgl.flush_drawable()?;

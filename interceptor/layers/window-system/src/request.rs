@@ -74,7 +74,8 @@ mod tests {
 
     #[test]
     fn requests_are_answered_as_on_a_mac() {
-        let ask = |version, profile, is_forward_compatible| Request { version, profile, is_forward_compatible }.answer();
+        let ask =
+            |version, profile, is_forward_compatible| Request { version, profile, is_forward_compatible }.answer();
         assert_eq!(ask((2, 1), Core, false), Ok(kCGLOGLPVersion_Legacy));
         assert_eq!(ask((3, 0), Compatibility, true), Ok(kCGLOGLPVersion_GL3_Core));
         assert_eq!(ask((3, 3), Core, false), Ok(kCGLOGLPVersion_GL3_Core));
@@ -83,6 +84,9 @@ mod tests {
         assert!(matches!(ask((4, 2), Core, true), Err(Failure::Version(_))));
         assert!(matches!(ask((3, 3), Compatibility, false), Err(Failure::Profile(_))));
         assert!(matches!(ask((2, 0), Embedded, false), Err(Failure::Profile(_))));
-        assert_eq!([ask((2, 2), Core, false), ask((2, 1), Core, true)], [Err(Failure::Undefined), Err(Failure::Undefined)]);
+        assert_eq!(
+            [ask((2, 2), Core, false), ask((2, 1), Core, true)],
+            [Err(Failure::Undefined), Err(Failure::Undefined)]
+        );
     }
 }

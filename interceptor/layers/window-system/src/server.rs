@@ -47,7 +47,10 @@ impl Server {
             // SAFETY: both callers vouch for the connection, which stays the program's to close.
             let connection = unsafe { XCBConnection::from_raw_xcb_connection(raw()? as *mut _, false) }.ok()?;
             let screens = connection.setup().roots.clone();
-            open.insert(key, Arc::new(Self { connection: RwLock::new(Some(connection)), screens, process: std::process::id() }));
+            open.insert(
+                key,
+                Arc::new(Self { connection: RwLock::new(Some(connection)), screens, process: std::process::id() }),
+            );
         }
         open.get(&key).cloned()
     }
