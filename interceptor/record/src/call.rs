@@ -9,7 +9,7 @@ use cgltrace_measure::Arguments;
 
 use crate::session::Session;
 use crate::thread::{MUTED, Thread};
-use crate::values::Output;
+use crate::values::Pending;
 use crate::{SETUP, memory, tell};
 
 /// # Safety
@@ -40,7 +40,7 @@ pub(crate) unsafe fn recorded(thread: &'static Thread, args: Arguments<'_>, invo
 
     let mut passed = [0; MAX_PARAMS];
     passed[..words.len()].copy_from_slice(words);
-    let outputs = call.iter_mut().flat_map(|call| &mut call.outputs);
+    let outputs = call.iter_mut().flat_map(|call| &mut call.pending.outputs);
     outputs.for_each(|output| passed[output.position] = output.address() as u64);
     // An unlock must stand in the trace before the lock that it lets through.
     let order =
@@ -50,7 +50,7 @@ pub(crate) unsafe fn recorded(thread: &'static Thread, args: Arguments<'_>, invo
 
     thread.depth.set(MUTED);
     // SAFETY: the call has just returned.
-    guarded(|| call.map(|call| unsafe { call.end(result, order) }));
+    guarded(|| call.map(|call| unsafe { call.end(&passed, result, order) }));
     thread.depth.set(depth);
     result
 }
@@ -59,6 +59,7 @@ pub(crate) unsafe fn recorded(thread: &'static Thread, args: Arguments<'_>, invo
 fn guarded<T>(action: impl FnOnce() -> Option<T>) -> Option<T> {
     catch_unwind(AssertUnwindSafe(action)).unwrap_or_else(|_| {
         tell("the recorder failed on a call, which is missing from the trace");
+        crate::destination::report_loss();
         None
     })
 }
@@ -81,7 +82,9 @@ struct UnderWay<'a> {
     args: Arguments<'a>,
     /// `None` for a call that goes into the trace as its bare words.
     record: Option<Record>,
-    outputs: Vec<Output>,
+    pending: Pending,
+    /// For `glRenderMode`, the mode that it ends.
+    render_mode: u32,
     /// The tool's own records, which go first.
     extras: Vec<Record>,
     /// Where the calls nested in this one start among the thread's nested records.
@@ -97,16 +100,21 @@ impl<'a> UnderWay<'a> {
         depth: u8,
         args: Arguments<'a>,
     ) -> Self {
-        let mut outputs = Vec::new();
+        let mut pending = Pending::default();
         let record = (args.function.plain_words.is_none() || depth > 0).then(|| {
             // SAFETY: the caller vouches for the arguments.
-            let values = (0..args.words.len()).map(|at| unsafe { session.argument(args, at, &mut outputs) });
+            let values = (0..args.words.len()).map(|at| unsafe { session.argument(args, at, &mut pending) });
             Record { depth, unfinished: true, ..Record::new(args.function.id, values.collect()) }
         });
         // SAFETY: as above. A replay does not run nested calls, so they need no memory beyond their arguments.
-        let extras = if depth == 0 { unsafe { session.records_before(thread, args) } } else { Vec::new() };
+        let extras = if depth == 0 {
+            unsafe { session.records_before(thread, args, pending.is_unreadable) }
+        } else {
+            Vec::new()
+        };
+        let render_mode = if depth == 0 { session.render_mode(args) } else { 0 };
         let nested_from = thread.buffers.borrow().nested.len();
-        let call = Self { session, lane, thread, args, record, outputs, extras, nested_from, depth };
+        let call = Self { session, lane, thread, args, record, pending, render_mode, extras, nested_from, depth };
         if depth == 0 {
             let buffers = &mut *thread.buffers.borrow_mut();
             buffers.words.clear();
@@ -123,14 +131,13 @@ impl<'a> UnderWay<'a> {
         }
     }
 
-    unsafe fn end(mut self, result: u64, order: Option<Order<'_>>) {
+    unsafe fn end(mut self, passed: &[u64], result: u64, order: Option<Order<'_>>) {
         let (session, function) = (self.session, self.args.function);
         // SAFETY: the call has just returned, with these outputs and this result.
         unsafe {
-            self.outputs.iter().for_each(|output| output.deliver(&function.params[output.position]));
             if let Some(record) = &mut self.record {
-                for output in &self.outputs {
-                    record.args[output.position] = session.output(&function.params[output.position], output);
+                for output in &self.pending.outputs {
+                    record.args[output.position] = session.output(Arguments { function, words: passed }, output);
                 }
                 (record.result, record.unfinished) = (session.result(self.args, result), false);
                 let has_failed =
@@ -144,10 +151,13 @@ impl<'a> UnderWay<'a> {
         if self.depth == 0 {
             self.extras.extend(session.records_after(self.args, result));
         }
-        self.commit(order);
+        // SAFETY: the program gave GL the buffer that the results are in.
+        let results = unsafe { session.render_results(self.render_mode, result as i32) };
+        self.commit(results, order);
     }
 
-    fn commit(self, order: Option<Order<'_>>) {
+    /// `after` is a record of the tool's that follows the call.
+    fn commit(self, after: Option<Record>, order: Option<Order<'_>>) {
         let buffers = &mut *self.thread.buffers.borrow_mut();
         let (words, mut recording) = (&mut buffers.words, &*self.session.recording);
         words.clear();
@@ -158,6 +168,7 @@ impl<'a> UnderWay<'a> {
             buffers.nested.splice(self.nested_from..self.nested_from, words.iter().copied());
             return;
         }
+        after.inspect(|after| after.write(&mut buffers.nested, &mut buffers.bytes, &mut recording));
         let mut order = order.unwrap_or_else(|| recording.order());
         order.add_all(self.lane, &words[..own_from]);
         order.commit(self.lane, &words[own_from..]);

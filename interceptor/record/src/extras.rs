@@ -1,4 +1,4 @@
-//! The records that go before a call: memory that it depends on, but that none of its arguments points to.
+//! The records that go with a call: memory that it reads or fills, but that none of its arguments points to.
 
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -6,9 +6,9 @@ use cgltrace_api::{FunctionId, HandleKind, Life, Role, Shape, gl, id};
 use cgltrace_format::live::{Record, Stored};
 use cgltrace_measure::{Arguments, ClientArray};
 
-use crate::memory;
 use crate::session::Session;
 use crate::thread::Thread;
+use crate::{memory, sites};
 
 /// The option of `IOSurfaceLock` by which a program promises not to write.
 const READ_ONLY: u32 = 1;
@@ -26,7 +26,22 @@ impl Session {
     ///
     /// # Safety
     /// The arguments are those that the program passed.
-    pub unsafe fn records_before(&self, thread: &Thread, args: Arguments<'_>) -> Vec<Record> {
+    pub unsafe fn records_before(&self, thread: &Thread, args: Arguments<'_>, is_unreadable: bool) -> Vec<Record> {
+        let mut records = if is_unreadable {
+            vec![record(id::Unreadable, [])]
+        } else {
+            // SAFETY: the caller vouches for the arguments, and their memory is there.
+            unsafe { self.memory_before(thread, args) }
+        };
+        if sites::are_wanted()
+            && let Some(places) = thread.buffers.borrow_mut().sites.changed()
+        {
+            records.insert(0, record(id::CallSite, [self.store(Some(places.as_bytes()))]));
+        }
+        records
+    }
+
+    unsafe fn memory_before(&self, thread: &Thread, args: Arguments<'_>) -> Vec<Record> {
         let function = args.function;
         // SAFETY: the caller vouches for the arguments.
         unsafe {
@@ -60,6 +75,31 @@ impl Session {
         Vec::new()
     }
 
+    /// The mode that a `glRenderMode` is about to end. Zero for any other call.
+    pub fn render_mode(&self, args: Arguments<'_>) -> u32 {
+        let is_switch = args.function.id == id::glRenderMode && self.gl().is_legacy();
+        if is_switch { self.gl().integer(gl::GL_RENDER_MODE) as u32 } else { 0 }
+    }
+
+    /// What GL left for the program on ending `mode`. A negative `count` says that the buffer ran over.
+    ///
+    /// # Safety
+    /// Nothing unmaps the buffer during the call.
+    pub unsafe fn render_results(&self, mode: u32, count: i32) -> Option<Record> {
+        let (address, room) = (count != 0).then(|| self.gl().result_buffer(mode))??;
+        // SAFETY: the caller vouches for the buffer.
+        let word = |at: usize| unsafe { memory::array::<u32>(address + at * 4, 1) }?.next();
+        let size = match usize::try_from(count) {
+            // A hit is the number of its names, two depths, and the names.
+            Ok(hits) if mode == gl::GL_SELECT => (0..hits).try_fold(0, |at, _| Some(at + 3 + word(at)? as usize))?,
+            count => count.unwrap_or(room),
+        }
+        .min(room);
+        // SAFETY: as above.
+        let data = self.store(Some(unsafe { memory::bytes(address, size * 4) }?));
+        Some(record(if mode == gl::GL_SELECT { id::SelectionRead } else { id::FeedbackRead }, [int(size), data]))
+    }
+
     unsafe fn array_records(&self, args: Arguments<'_>, arrays: &[ClientArray]) -> Vec<Record> {
         if arrays.is_empty() {
             return Vec::new();
@@ -73,8 +113,7 @@ impl Session {
             }
             let start = range.as_ref().map_or(0, |range| range.start);
             // SAFETY: the draw is about to read this range.
-            let bytes =
-                range.and_then(|it| unsafe { memory::doubtful_bytes(array.pointer.wrapping_add(start), it.len()) });
+            let bytes = range.and_then(|it| unsafe { memory::bytes(array.pointer.wrapping_add(start), it.len()) });
             let packed = bytes.and_then(|bytes| array.without_gaps(bytes));
             Some(record(
                 id::ClientArray,
@@ -122,19 +161,14 @@ impl Session {
         args.function.position("baseaddr").filter(|at| args.function.params[*at].shape == Shape::Value)?;
         let address = args.int("baseaddr") as usize;
         // SAFETY: the program hands this memory over.
-        let bytes = unsafe { memory::doubtful_bytes(address, args.count("rowbytes") * args.count("height")) };
+        let bytes = unsafe { memory::bytes(address, args.count("rowbytes") * args.count("height")) };
         let data = self.store(Some(bytes.filter(|bytes| !bytes.is_empty())?));
         Some(record(id::MemoryWrite, [self.handle(address, HandleKind::Memory, Life::Uses, false), int(0), data]))
     }
 
     fn attribute_locations(&self, program: u32) -> Vec<Record> {
         let table = self.below;
-        let get = |name: u32| {
-            let mut value = 0;
-            // SAFETY: each of the names below is one value.
-            unsafe { table.glGetProgramiv(program, name, &mut value) };
-            value.max(0)
-        };
+        let get = |name: u32| self.gl().program_integer(program, name).max(0);
         if get(gl::GL_LINK_STATUS) == 0 {
             return Vec::new();
         }

@@ -5,7 +5,9 @@ pub mod destination;
 mod extras;
 mod memory;
 mod notes;
+mod outputs;
 mod session;
+mod sites;
 mod thread;
 mod values;
 
@@ -32,6 +34,7 @@ use cgltrace_format::Header;
 pub use crate::destination::Destination;
 pub use crate::notes::{note, unrecorded};
 pub use crate::session::finish;
+pub use crate::sites::STACKS_VARIABLE;
 
 struct Setup {
     below: Table,
@@ -59,6 +62,7 @@ pub fn wrappers() -> Table {
 pub unsafe fn install(below: Table, beneath: Option<Table>, destination: Option<Destination>, header: fn() -> Header) {
     if SETUP.set(Setup { below, beneath, destination, header }).is_ok() {
         session::watch_for_forks();
+        sites::read_variable();
     }
 }
 

@@ -8,6 +8,7 @@ use cgltrace_format::live::Lane;
 use cgltrace_measure::ClientArray;
 
 use crate::session::Session;
+use crate::sites::{self, Sites};
 
 /// The depth while the recorder itself asks the backend something. Calls that come back then are not the program's.
 pub const MUTED: u8 = u8::MAX;
@@ -28,6 +29,7 @@ pub struct Buffers {
     pub nested: Vec<u32>,
     /// The client arrays at `glBegin`; until `glEnd`, GL answers no query.
     pub arrays: Option<Vec<ClientArray>>,
+    pub sites: Sites,
     /// Kept from call to call, to spare the allocations.
     pub words: Vec<u32>,
     pub bytes: Vec<u8>,
@@ -48,7 +50,8 @@ impl Drop for Farewell {
 
 thread_local! {
     static THREAD: Thread = const {
-        let buffers = Buffers { nested: Vec::new(), arrays: None, words: Vec::new(), bytes: Vec::new() };
+        let buffers =
+            Buffers { nested: Vec::new(), arrays: None, sites: Sites::new(), words: Vec::new(), bytes: Vec::new() };
         Thread { joined: Cell::new(None), depth: Cell::new(0), inside: Cell::new(0), buffers: ManuallyDrop::new(RefCell::new(buffers)) }
     };
     static FAREWELL: Farewell = const { Farewell };
@@ -72,6 +75,7 @@ impl Thread {
         let session = Session::get().filter(|session| !session.recording.is_closed())?;
         if self.lane_in(Some(session)).is_none() {
             self.joined.set(Some((session, session.recording.join())));
+            _ = self.buffers.try_borrow_mut().map(|mut buffers| buffers.sites = Sites::new());
             _ = FAREWELL.try_with(|_| ());
         }
         self.joined.get()
@@ -86,12 +90,14 @@ pub struct Plain {
 }
 
 impl Plain {
-    /// `None` where the call has to go the long way: a thread's first, or a nested one. There is one copy of this and of
+    /// `None` where the call has to go the long way: a thread's first, a nested one, or one whose site is wanted.
+    /// There is one copy of this and of
     /// [`Self::end`] for each length of record, with its loops unrolled.
     #[inline(never)]
     pub fn begin<const WORDS: usize>(record: &[u32; WORDS]) -> Option<Self> {
         let thread = Thread::current();
-        let (session, lane) = thread.lane_in(Session::running()).filter(|_| thread.depth.get() == 0)?;
+        let (session, lane) =
+            thread.lane_in(Session::running()).filter(|_| thread.depth.get() == 0 && !sites::are_wanted())?;
         thread.depth.set(MUTED);
         thread.inside.set(record[0] as u16);
         session.recording.begin(lane, record);

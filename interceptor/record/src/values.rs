@@ -2,45 +2,23 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 
-use cgltrace_api::{Group, HandleKind, Len, Life, Meaning, Param, Scalar, Shape, gl};
+use cgltrace_api::{Family, Group, HandleKind, Len, Life, Meaning, Param, Scalar, Shape, gl};
 use cgltrace_format::live::Stored;
-use cgltrace_measure::{Arguments, POISON, Span, written_len};
+use cgltrace_measure::{Arguments, Span, may_be_null};
 
 use crate::memory;
+use crate::outputs::Output;
 use crate::session::Session;
 
-/// A short output goes to poisoned memory of ours first. Otherwise one that the call leaves alone would be recorded
-/// as whatever the program's stack held.
-#[repr(align(16))]
-pub struct StandIn([u8; 256]);
+/// Beyond this, it is worth asking how many of a uniform's values GL will read.
+const USUAL_UNIFORM_BYTES: usize = 16 << 10;
 
-/// An output of a call under way.
-pub struct Output {
-    pub position: usize,
-    address: usize,
-    span: Span,
-    stand_in: Option<Box<StandIn>>,
-}
-
-impl Output {
-    /// What to pass to the backend.
-    pub fn address(&mut self) -> usize {
-        self.stand_in.as_mut().map_or(self.address, |stand_in| stand_in.0.as_mut_ptr() as usize)
-    }
-
-    /// Gives the program the elements that the call wrote.
-    ///
-    /// # Safety
-    /// The program passed the address for the call to write there.
-    pub unsafe fn deliver(&self, param: &Param) {
-        let (Some(stand_in), size) = (&self.stand_in, param.scalar.size()) else { return };
-        for (at, element) in stand_in.0[..written_len(&stand_in.0, size)].chunks(size).enumerate() {
-            if element.iter().any(|byte| *byte != POISON) {
-                // SAFETY: without the recorder, the backend would have written this element there.
-                unsafe { std::ptr::copy_nonoverlapping(element.as_ptr(), (self.address + at * size) as *mut u8, size) };
-            }
-        }
-    }
+/// What the arguments of a call leave to do.
+#[derive(Default)]
+pub struct Pending {
+    pub outputs: Vec<Output>,
+    /// Some memory that they name is not there.
+    pub is_unreadable: bool,
 }
 
 impl Session {
@@ -48,11 +26,24 @@ impl Session {
         bytes.map_or(Stored::Uncaptured, |bytes| Stored::memory(bytes, &mut &*self.recording))
     }
 
-    /// The value of argument `position` before the call. An output is unknown as yet, and is added to `outputs`.
+    /// Stores the memory of a span, with zero between the rows of an image.
+    pub fn store_spanned(&self, memory: &[u8], span: Span) -> Stored {
+        match span {
+            Span::Image(layout) if layout.has_gaps() => self.store(Some(&layout.without_gaps(memory))),
+            _ => self.store(Some(memory)),
+        }
+    }
+
+    fn store_found(&self, bytes: Option<&[u8]>, pending: &mut Pending) -> Stored {
+        pending.is_unreadable |= bytes.is_none();
+        self.store(bytes)
+    }
+
+    /// The value of argument `position` before the call. An output is unknown as yet.
     ///
     /// # Safety
     /// The arguments are those that the program passed.
-    pub unsafe fn argument(&self, args: Arguments<'_>, position: usize, outputs: &mut Vec<Output>) -> Stored {
+    pub unsafe fn argument(&self, args: Arguments<'_>, position: usize, pending: &mut Pending) -> Stored {
         let (param, word) = (&args.function.params[position], args.words[position]);
         let (address, or_null) = (word as usize, |value: Stored| if word == 0 { Stored::Null } else { value });
         let len = match param.shape {
@@ -65,103 +56,98 @@ impl Session {
             Shape::Kept(_) | Shape::Hint => return or_null(Stored::Client),
             Shape::In(len) | Shape::Out(len) => len,
         };
-        match self.gl().span(args, param, len) {
-            // SAFETY: the caller vouches for the arguments.
-            Span::Buffer if len == Len::IndexLists => unsafe { self.index_lists(args, address, true) },
-            Span::Buffer => Stored::Offset(word),
-            _ if word == 0 => Stored::Null,
-            span if param.is_output() => {
-                let is_short = matches!(span, Span::Bytes(..=128)) && matches!(len, Len::Fixed(_) | Len::ByName(_));
-                let stand_in = is_short.then(|| Box::new(StandIn([POISON; 256])));
-                outputs.push(Output { position, address, span, stand_in });
-                Stored::Unknown
+        // SAFETY: the caller vouches for the arguments.
+        unsafe {
+            match self.gl().span(args, param, len) {
+                Span::Buffer if len == Len::IndexLists => self.index_lists(args, address, true, pending),
+                Span::Buffer => Stored::Offset(word),
+                span if word == 0 => {
+                    let is_needed = !matches!(span, Span::Bytes(0)) && !may_be_null(param, len);
+                    pending.is_unreadable |= is_needed && args.function.family == Family::Gl && !param.is_output();
+                    Stored::Null
+                }
+                span if param.is_output() => {
+                    let output = Output::new(args, position, len, address, span);
+                    pending.is_unreadable |= output.is_none();
+                    pending.outputs.extend(output);
+                    Stored::Unknown
+                }
+                Span::Terminated => self.terminated(args, address, len, pending),
+                Span::AtMost(_) => Stored::Uncaptured,
+                span => self.spanned(args, address, span, pending),
             }
-            // SAFETY: the caller vouches for the arguments.
-            Span::Terminated => unsafe { self.terminated(args, address, len) },
-            // SAFETY: the span is what the call reads.
-            span => unsafe { self.spanned(address, span) }.unwrap_or(Stored::Uncaptured),
         }
     }
 
     /// # Safety
     /// The program passed `address` for `span`.
-    unsafe fn spanned(&self, address: usize, span: Span) -> Option<Stored> {
-        // SAFETY: the caller vouches for the memory.
-        let read = |len: usize| unsafe { memory::bytes(address, len) };
-        let stored = match span {
-            Span::Bytes(len) => self.store(read(len)),
-            Span::Image(layout) if layout.has_gaps() => self.store(Some(&layout.without_gaps(read(layout.bytes())?))),
-            Span::Image(layout) => self.store(read(layout.bytes())),
-            _ => return None,
+    unsafe fn spanned(&self, args: Arguments<'_>, address: usize, span: Span, pending: &mut Pending) -> Stored {
+        // SAFETY: the caller vouches for the call.
+        let read = |len: usize| unsafe {
+            if sets_a_vertex(args) { memory::vertex_bytes(address, len) } else { memory::bytes(address, len) }
         };
-        (!matches!(stored, Stored::Uncaptured)).then_some(stored)
+        let (len, count) = (span.bytes(), || args.count("count"));
+        let memory = if len > USUAL_UNIFORM_BYTES && args.sets_uniforms() { None } else { read(len) };
+        match memory {
+            Some(memory) => self.store_spanned(memory, span),
+            None if args.sets_uniforms() => {
+                let elements = self.gl().uniform_elements(args).unwrap_or(count()).min(count());
+                pending.is_unreadable |= elements < count();
+                self.store_found(read(len / count() * elements), pending)
+            }
+            None => self.store_found(None, pending),
+        }
     }
 
     /// # Safety
     /// The program passed `address` for memory of the rule `len`.
-    unsafe fn terminated(&self, args: Arguments<'_>, address: usize, len: Len) -> Stored {
-        // SAFETY: each read stays within what the rule says that the call reads.
+    unsafe fn terminated(&self, args: Arguments<'_>, address: usize, len: Len, pending: &mut Pending) -> Stored {
+        // SAFETY: the caller vouches for the call.
         unsafe {
             match len {
                 Len::TextLengths => Stored::Null,
-                Len::IndexLists => self.index_lists(args, address, false),
-                Len::Attributes(group) => {
-                    let items = Group::named(group).and_then(|it| it.list_len(|at| Some(memory::element(address, at))));
-                    self.store(items.and_then(|items| memory::bytes(address, items * 4)))
+                Len::IndexLists => self.index_lists(args, address, false, pending),
+                Len::Attributes(group) => self.store(Some(&attributes(group, address))),
+                Len::Texts(count) => {
+                    let (count, lengths) = (args.count(count), args.int("length") as usize);
+                    let given = if lengths == 0 { None } else { memory::array::<i32>(lengths, count) };
+                    let Some(texts) = memory::array(address, count).filter(|_| lengths == 0 || given.is_some()) else {
+                        return self.store_found(None, pending);
+                    };
+                    let lengths = given.into_iter().flatten().chain(std::iter::repeat(-1)).map(usize::try_from);
+                    Stored::list(texts.zip(lengths).map(|(text, len)| {
+                        self.store_found(
+                            len.map_or_else(|_| memory::text(text), |len| memory::bytes(text, len)),
+                            pending,
+                        )
+                    }))
                 }
-                Len::Texts(count) => Stored::list((0..args.count(count)).map(|at| {
-                    let (text, lengths) = (memory::element(address, at), args.int("length") as usize);
-                    let len = if lengths == 0 { -1 } else { memory::element::<i32>(lengths, at) };
-                    self.store(usize::try_from(len).map_or_else(|_| memory::text(text), |len| memory::bytes(text, len)))
-                })),
-                _ => self.store(memory::text(address)),
+                _ => self.store_found(memory::text(address), pending),
             }
         }
     }
 
     /// # Safety
     /// The program passed `address` as the indices of this multi-draw.
-    unsafe fn index_lists(&self, args: Arguments<'_>, address: usize, are_offsets: bool) -> Stored {
-        // SAFETY: both arrays have `drawcount` elements, and each list has its count of indices.
-        Stored::list((0..args.count("drawcount")).map(|at| unsafe {
-            let (list, count) =
-                (memory::element::<usize>(address, at), memory::element(args.int("count") as usize, at));
+    unsafe fn index_lists(
+        &self,
+        args: Arguments<'_>,
+        address: usize,
+        are_offsets: bool,
+        pending: &mut Pending,
+    ) -> Stored {
+        let draws = args.count("drawcount");
+        // SAFETY: the caller vouches for the call.
+        let arrays =
+            unsafe { memory::array::<usize>(address, draws).zip(memory::array(args.int("count") as usize, draws)) };
+        let Some((lists, counts)) = arrays else { return self.store_found(None, pending) };
+        Stored::list(lists.zip(counts).map(|(list, count)| {
             if are_offsets {
-                Stored::Offset(list as u64)
-            } else {
-                self.store(memory::bytes(list, args.index_bytes(count)))
+                return Stored::Offset(list as u64);
             }
+            // SAFETY: as above.
+            self.store_found(unsafe { memory::bytes(list, args.index_bytes(count)) }, pending)
         }))
-    }
-
-    /// The value of an output after the call.
-    ///
-    /// # Safety
-    /// `output` is of the call that just returned.
-    pub unsafe fn output(&self, param: &Param, output: &Output) -> Stored {
-        match (&output.stand_in, output.span) {
-            (Some(stand_in), Span::Bytes(len)) => {
-                match (written_len(&stand_in.0, param.scalar.size()), param.meaning) {
-                    (0, _) => Stored::Unwritten,
-                    (_, Meaning::Handle(kind)) => {
-                        match stand_in.0.first_chunk().map_or(0, |it| usize::from_ne_bytes(*it)) {
-                            0 => Stored::NoHandle,
-                            address => self.handle(address, kind, param.life, true),
-                        }
-                    }
-                    _ if param.scalar == Scalar::Pointer => Stored::Unknown,
-                    (written, _) => self.store(Some(&stand_in.0[..written.max(len)])),
-                }
-            }
-            // SAFETY: the call wrote a string there, or the program's buffer has that size anyway.
-            (_, Span::AtMost(len)) if param.scalar == Scalar::Char => unsafe {
-                let text_len = (0..len).take_while(|at| memory::element::<u8>(output.address, *at) != 0).count();
-                memory::bytes(output.address, text_len).map_or(Stored::Unknown, |text| self.store(Some(text)))
-            },
-            _ if param.scalar == Scalar::Pointer => Stored::Unknown,
-            // SAFETY: the span is what the call wrote.
-            (_, span) => unsafe { self.spanned(output.address, span) }.unwrap_or(Stored::Unknown),
-        }
     }
 
     /// # Safety
@@ -176,7 +162,8 @@ impl Session {
             Shape::In(Len::Text) => self.store(unsafe { memory::text(word as usize) }),
             Shape::In(len @ Len::Fixed(_)) => {
                 // SAFETY: the description gives the length. One that an output holds is not known here.
-                unsafe { self.spanned(word as usize, self.gl().span(args, param, len)) }.unwrap_or(Stored::Unknown)
+                let memory = unsafe { memory::bytes(word as usize, self.gl().span(args, param, len).bytes()) };
+                memory.map_or(Stored::Unknown, |memory| self.store(Some(memory)))
             }
             _ => Stored::Unknown,
         }
@@ -206,4 +193,21 @@ impl Session {
         }
         Stored::Handle(handle)
     }
+}
+
+/// Whether the call is one of `glVertex3fv`, `glColor4ubv` and so on, which GL never refuses.
+fn sets_a_vertex(args: Arguments<'_>) -> bool {
+    args.function.family == Family::Gl
+        && matches!(args.function.params, [Param { shape: Shape::In(Len::Fixed(..=4)), .. }])
+}
+
+/// An attribute list. CGL stops at an attribute that it does not know, so the list may lack its end, and gets one.
+///
+/// # Safety
+/// Nothing unmaps the list during the call.
+unsafe fn attributes(group: &str, address: usize) -> Vec<u8> {
+    // SAFETY: the caller vouches for the call.
+    let item = |at: usize| unsafe { memory::array(address.wrapping_add(at * 4), 1) }.and_then(|mut it| it.next());
+    let len = Group::named(group).and_then(|group| group.list_len(|at| item(at).or(Some(0))));
+    (0..len.unwrap_or(0)).flat_map(|at| item(at).unwrap_or(0_i32).to_le_bytes()).collect()
 }

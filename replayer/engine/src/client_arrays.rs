@@ -75,6 +75,13 @@ impl ClientArrays {
         Ok(())
     }
 
+    pub fn memory(&self, address: usize, len: usize) -> Option<&[u8]> {
+        self.slots.values().map(|filled| &filled.block).chain(&self.outgrown).find_map(|block| {
+            let start = address.checked_sub(block.address())?;
+            block.read(0..block.len()).get(start..start.checked_add(len)?)
+        })
+    }
+
     /// The slot whose block an array should read, and the array's offset in it.
     fn source(&self, array: &ClientArray) -> (Slot, usize) {
         let interleaved = self.slots.get(&INTERLEAVED).filter(|filled| !filled.given.is_empty());

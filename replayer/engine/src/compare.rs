@@ -1,9 +1,10 @@
 //! Holds what a backend answered against what the trace recorded.
 
-use cgltrace_api::gl::*;
 use cgltrace_api::{Family, Len, Param, Portable, Scalar, Shape, id, is_portable_query};
 use cgltrace_format::{Call, Value, elements};
 use cgltrace_measure::POISON;
+
+use crate::pixels;
 
 /// How far an eight-bit colour value may be off. GL leaves rounding and dithering to the driver.
 pub const CHANNEL_TOLERANCE: u8 = 2;
@@ -36,11 +37,16 @@ impl Mismatch {
 }
 
 pub fn compare(recorded: &Call, actual: &Call, strictness: Strictness) -> Vec<Mismatch> {
+    compare_within(recorded, actual, strictness, CHANNEL_TOLERANCE)
+}
+
+/// `tolerance` is how many 255ths of its range a channel of a pixel may be off.
+pub fn compare_within(recorded: &Call, actual: &Call, strictness: Strictness, tolerance: u8) -> Vec<Mismatch> {
     let outputs =
         recorded.values().zip(actual.values()).filter(|((param, _), _)| param.is_output() || param.name == "return");
     let differing = outputs.filter(|((param, expected), (_, found))| {
         strictness >= needed_strictness(recorded, param, expected)
-            && !agree(recorded, param, expected, found, strictness)
+            && !agree(recorded, param, expected, found, strictness, tolerance)
     });
     differing
         .map(|((param, expected), (_, found))| Mismatch { param, recorded: expected.clone(), actual: found.clone() })
@@ -50,6 +56,9 @@ pub fn compare(recorded: &Call, actual: &Call, strictness: Strictness) -> Vec<Mi
 fn needed_strictness(call: &Call, param: &Param, value: &Value) -> Strictness {
     let family = call.info().family;
     let needed = match param.portable {
+        _ if family == Family::Gl && *value == Value::Unwritten => Strictness::Everything,
+        // Its depths are the driver's, so a snapshot leaves it out, but they have a tolerance here.
+        _ if call.function == id::SelectionRead => Strictness::Portable,
         Portable::Always => Strictness::Portable,
         Portable::ByName(name) if call.int(name).is_some_and(|name| is_portable_query(family, name)) => {
             Strictness::Portable
@@ -64,11 +73,12 @@ fn needed_strictness(call: &Call, param: &Param, value: &Value) -> Strictness {
     if has_failed || *value == Value::Unwritten { needed.max(Strictness::SameMachine) } else { needed }
 }
 
-fn agree(call: &Call, param: &Param, recorded: &Value, actual: &Value, strictness: Strictness) -> bool {
-    let is_gl_memory = call.info().family == Family::Gl && param.scalar == Scalar::Void;
+fn agree(call: &Call, param: &Param, recorded: &Value, actual: &Value, strictness: Strictness, tolerance: u8) -> bool {
+    let is_gl = call.info().family == Family::Gl;
+    let is_gl_memory = is_gl && (param.scalar == Scalar::Void || matches!(param.shape, Shape::Out(Len::Count(..))));
     let (recorded, actual) = match (recorded, actual) {
         (Value::Unknown, _) | (_, Value::Unknown) => return true,
-        // A read that GL refuses here was refused there too, and the trace has what the program's memory held.
+        // A read that GL refuses here was refused there too, and an older trace has what the program's memory held.
         (Value::Bytes(_), Value::Unwritten) if strictness == Strictness::SameMachine && is_gl_memory => return true,
         (Value::Bytes(recorded), Value::Bytes(actual)) => (recorded, actual),
         _ => return recorded == actual,
@@ -82,43 +92,46 @@ fn agree(call: &Call, param: &Param, recorded: &Value, actual: &Value, strictnes
     let may_be_clipped = call.function == id::glReadPixels && strictness < Strictness::Everything;
     let completed = may_be_clipped.then(|| with_clipped_pixels(actual, recorded)).flatten();
     let actual = completed.as_ref().unwrap_or(actual);
-    let pairs = |scalar| elements(scalar, recorded).zip(elements(scalar, actual));
-    let within = |scalar, tolerance: fn(f64) -> f64| {
-        pairs(scalar)
-            .all(|(a, b)| a == b || a.as_f64().zip(b.as_f64()).is_some_and(|(a, b)| (a - b).abs() <= tolerance(a)))
-    };
-    let is_exact = || call.int("format").is_some_and(|format| is_integer_format(format as u32));
-    match (param.scalar, call.int("type").filter(|_| is_pixels && !is_exact()).map(|data_type| data_type as u32)) {
+    let pixels = call.int("format").zip(call.int("type")).filter(|_| is_pixels);
+    match (param.scalar, pixels) {
         _ if actual.starts_with(recorded) => true,
-        (_, Some(GL_UNSIGNED_BYTE | GL_UNSIGNED_INT_8_8_8_8 | GL_UNSIGNED_INT_8_8_8_8_REV)) => {
-            recorded.iter().zip(actual).all(|(a, b)| a.abs_diff(*b) <= CHANNEL_TOLERANCE)
+        (_, Some((format, data_type))) => pixels::agree(format as u32, data_type as u32, recorded, actual, tolerance),
+        _ if call.function == id::SelectionRead => hits_agree(recorded, actual),
+        (scalar @ (Scalar::F32 | Scalar::F64), _) => {
+            // Feedback has been through the driver's own arithmetic for transforming and clipping.
+            let share = if call.function == id::FeedbackRead { 1e-3 } else { 1e-5 };
+            let is_near = |(a, b): (f64, f64)| (a - b).abs() <= share * a.abs().max(1.0);
+            let mut pairs = elements(scalar, recorded).zip(elements(scalar, actual));
+            pairs.all(|(a, b)| a == b || a.as_f64().zip(b.as_f64()).is_some_and(is_near))
         }
-        (_, Some(GL_UNSIGNED_SHORT)) => within(Scalar::U16, |_| f64::from(CHANNEL_TOLERANCE) * 257.0),
-        (_, Some(GL_UNSIGNED_INT)) => within(Scalar::U32, |_| f64::from(CHANNEL_TOLERANCE) * f64::from(u32::MAX / 255)),
-        (_, Some(GL_FLOAT)) => within(Scalar::F32, |value| f64::from(CHANNEL_TOLERANCE) / 255.0 * value.abs().max(1.0)),
-        (Scalar::F32 | Scalar::F64, _) => within(param.scalar, |value| 1e-5 * value.abs().max(1.0)),
         _ => false,
     }
 }
 
-/// GL need not write the pixels that lie outside the framebuffer, and there the trace has what the program's memory
-/// held. This takes those over, for a read that left some of its pixels unwritten but not all.
+/// A hit is the number of its names, two depths, and the names. Only the depths are the driver's to round.
+fn hits_agree(recorded: &[u8], actual: &[u8]) -> bool {
+    const DEPTH_MARGIN: u32 = u32::MAX / 100_000;
+    let words = |bytes: &[u8]| bytes.as_chunks().0.iter().map(|word| u32::from_le_bytes(*word)).collect::<Vec<_>>();
+    let (mut hit, mut next_hit) = (0, 0);
+    words(recorded).into_iter().zip(words(actual)).enumerate().all(|(at, (a, b))| {
+        if at == next_hit {
+            (hit, next_hit) = (at, at + 3 + a as usize);
+        }
+        a.abs_diff(b) <= if matches!(at - hit, 1 | 2) { DEPTH_MARGIN } else { 0 }
+    })
+}
+
+/// GL need not write the pixels that lie outside the framebuffer. There a trace has zeros, and an older one what the
+/// program's memory held. This takes those over, for a read that left some of its pixels unwritten but not all.
 fn with_clipped_pixels(actual: &[u8], recorded: &[u8]) -> Option<Vec<u8>> {
     const UNWRITTEN: [u8; 3] = [POISON; 3];
     if actual == recorded || actual.iter().all(|byte| *byte == POISON) {
         return None;
     }
-    let mut completed = actual.to_vec();
+    let cleared = |(actual, recorded): (&u8, &u8)| if (*actual, *recorded) == (POISON, 0) { 0 } else { *actual };
+    let mut completed: Vec<u8> = actual.iter().zip(recorded).map(cleared).collect();
     for (at, _) in actual.array_windows().enumerate().filter(|(_, bytes)| **bytes == UNWRITTEN) {
-        completed[at..][..UNWRITTEN.len()].copy_from_slice(recorded.get(at..at + UNWRITTEN.len())?);
+        completed.get_mut(at..at + UNWRITTEN.len())?.copy_from_slice(&recorded[at..at + UNWRITTEN.len()]);
     }
     Some(completed)
-}
-
-/// Formats whose values are numbers and not shades.
-fn is_integer_format(format: u32) -> bool {
-    matches!(
-        format,
-        GL_STENCIL_INDEX | GL_COLOR_INDEX | GL_RG_INTEGER | GL_RED_INTEGER..=GL_LUMINANCE_ALPHA_INTEGER_EXT
-    )
 }

@@ -4,6 +4,7 @@
 
 use cgltrace_api::{HandleKind, NameKind};
 use cgltrace_format::Handle;
+use cgltrace_measure::ClientArray;
 use rustc_hash::FxHashMap;
 
 use crate::names::Names;
@@ -11,12 +12,20 @@ use crate::names::Names;
 #[derive(Default)]
 pub struct Context {
     /// The first context of its share group.
-    group: Option<Handle>,
+    pub group: Option<Handle>,
     /// The objects that a driver may keep to one context.
     own_names: FxHashMap<(NameKind, u32), u32>,
     /// The recorded name of the program that uniforms go to.
     pub program: u32,
-    /// A GL error of the program's that reading a frame had to take out of the way.
+    /// From `glBegin` until `glEnd`, GL answers no query.
+    pub is_in_primitive: bool,
+    /// The client arrays as they were at `glBegin`.
+    pub arrays_at_begin: Option<Vec<ClientArray>>,
+    /// What `glListBase` was given last, and whether that was after the last `glNewList`.
+    pub list_base: u32,
+    pub has_set_list_base: bool,
+    pub has_drawn_to_drawable: bool,
+    /// A GL error of the program's that the replay had to take out of the way.
     pub kept_error: u32,
     /// The thread that last drew with it, and may still have it bound.
     user: Option<u32>,
@@ -40,7 +49,8 @@ pub fn is_context(handle: Handle) -> bool {
     matches!(handle.kind, HandleKind::Context | HandleKind::AglContext | HandleKind::NsContext)
 }
 
-fn is_unshared(kind: NameKind) -> bool {
+/// Whether a driver may keep objects of this kind to one context.
+pub fn is_unshared(kind: NameKind) -> bool {
     use NameKind::*;
     matches!(kind, Framebuffer | VertexArray | Query | Pipeline | TransformFeedback | Fence)
 }
@@ -100,15 +110,25 @@ impl Contexts {
         *kept = if *kept == 0 { error } else { *kept };
     }
 
-    /// Display lists keep their recorded names: GL takes any, and programs compute with them.
     pub fn name_created(&mut self, context: Option<Handle>, kind: NameKind, recorded: u32, live: u32) {
-        if kind != NameKind::List {
-            self.names(context).created(kind, recorded, live);
-            self.has_moved_names |= recorded != live;
-            if is_unshared(kind) {
-                self.get(context).own_names.insert((kind, recorded), live);
-            }
+        self.names(context).objects.created(kind, recorded, live);
+        self.has_moved_names |= recorded != live;
+        if is_unshared(kind) {
+            self.get(context).own_names.insert((kind, recorded), live);
         }
+    }
+
+    pub fn recorded_name(&mut self, context: Option<Handle>, kind: NameKind, live: u32) -> u32 {
+        if !self.has_moved_names {
+            return live;
+        }
+        // A backend gives a deleted object's name out again, so several may lead to it.
+        let shared = self.names(context).objects.recorded_name(kind, live);
+        if self.name(context, kind, shared) == live {
+            return shared;
+        }
+        let own = self.get(context).own_names.iter().filter(|((other, _), name)| *other == kind && **name == live);
+        own.map(|((_, recorded), _)| *recorded).max().unwrap_or(shared)
     }
 
     pub fn name(&mut self, context: Option<Handle>, kind: NameKind, recorded: u32) -> u32 {
@@ -116,6 +136,6 @@ impl Contexts {
             return recorded;
         }
         let own = self.get(context).own_names.get(&(kind, recorded)).copied();
-        own.unwrap_or_else(|| self.names(context).name(kind, recorded))
+        own.unwrap_or_else(|| self.names(context).objects.name(kind, recorded))
     }
 }

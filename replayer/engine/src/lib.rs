@@ -7,20 +7,27 @@ mod backend;
 mod client_arrays;
 mod compare;
 mod contexts;
+mod frame;
 mod grab;
 mod image;
+mod lists;
 mod marshal;
 mod memory;
 mod names;
+mod pixels;
 mod player;
 mod probes;
 mod records;
+mod refusals;
+mod scene;
+mod subroutines;
 mod threads;
 
 pub use backend::{Backend, BackendChoice};
 use cgltrace_format::{Call, Frames};
-pub use compare::{CHANNEL_TOLERANCE, Mismatch, Strictness, compare};
+pub use compare::{CHANNEL_TOLERANCE, Mismatch, Strictness, compare, compare_within};
 pub use image::{Difference, Image};
+pub use scene::Scene;
 pub use threads::replay;
 
 #[derive(Debug, thiserror::Error)]
@@ -72,6 +79,17 @@ pub enum Skip {
 /// Follows a replay. Its methods run on the thread of the call, one at a time.
 pub trait Observer: Send {
     fn before(&mut self, _number: u64, _call: &Call) {}
+
+    /// Runs after [`Self::before`], with the replay at hand.
+    fn look_before(&mut self, _number: u64, _call: &Call, _scene: &mut Scene<'_, '_>) {}
+
+    /// Whether the call is to be made. Of one that is not, nothing more is heard.
+    fn makes(&mut self, _number: u64, _call: &Call) -> bool {
+        true
+    }
+
+    /// Runs when the call has been made or skipped, ahead of [`Self::after`] and [`Self::skipped`].
+    fn look_after(&mut self, _number: u64, _recorded: &Call, _scene: &mut Scene<'_, '_>) {}
 
     /// `actual` has the inputs of `recorded`, and the backend's outputs in the trace's handles and names.
     fn after(&mut self, number: u64, recorded: &Call, actual: &Call) -> Flow;

@@ -1,58 +1,15 @@
 //! Turns the values of a trace into C arguments, and a backend's outputs back into values.
 
-use cgltrace_api::{ArrayKind, Family, HandleKind, Len, Life, MAX_PARAMS, Meaning, Param, Scalar, Shape, gl};
+use cgltrace_api::{ArrayKind, Family, HandleKind, Len, Life, Meaning, Param, Role, Scalar, Shape, gl};
 use cgltrace_format::{Call, Handle, Value, elements};
-use cgltrace_measure::{Arguments, POISON, Span, written_len};
+use cgltrace_measure::{Arguments, POISON, Span, may_be_null, written_len};
 
-use crate::memory::{Block, within_limit};
+use crate::frame::{Frame, MOST_IDLE_BYTES, SLACK};
 use crate::player::Player;
 use crate::{Skip, client_arrays};
 
-/// Every buffer of ours is this much longer than its call needs. A driver may know a longer form of a parameter than
-/// the description does, and a backend that writes too much should be seen doing so.
-const SLACK: usize = 256;
 /// Handles for objects that the backend made and the trace does not name count up from here.
 const UNNAMED_FROM: u32 = 1_000_000;
-
-/// The arguments of one call, and the memory that they point to.
-#[derive(Default)]
-pub struct Frame {
-    pub words: [u64; MAX_PARAMS],
-    buffers: Vec<Vec<u8>>,
-    /// Position, span and the index of the buffer.
-    outputs: Vec<(usize, Span, usize)>,
-}
-
-impl Frame {
-    fn keep(&mut self, mut bytes: Vec<u8>, padding: u8) -> u64 {
-        bytes.resize(bytes.len() + SLACK, padding);
-        let address = bytes.as_mut_ptr() as u64;
-        self.buffers.push(bytes);
-        address
-    }
-
-    /// Short memory is copied, to end in zeros. Long memory is passed where it is.
-    fn input(&mut self, bytes: &[u8]) -> u64 {
-        if bytes.len() > SLACK { bytes.as_ptr() as u64 } else { self.text(bytes) }
-    }
-
-    fn text(&mut self, bytes: &[u8]) -> u64 {
-        let mut copy = Vec::with_capacity(bytes.len() + SLACK);
-        copy.extend_from_slice(bytes);
-        self.keep(copy, 0)
-    }
-
-    fn filled(&mut self, len: usize, byte: u8) -> Result<u64, Skip> {
-        let mut bytes = Vec::new();
-        bytes.try_reserve_exact(within_limit(len)? + SLACK).map_err(|_| refuse(format!("cannot get {len} bytes")))?;
-        bytes.resize(len, byte);
-        Ok(self.keep(bytes, byte))
-    }
-
-    fn pointers(&mut self, pointers: &[u64]) -> u64 {
-        self.keep(pointers.iter().flat_map(|pointer| pointer.to_ne_bytes()).collect(), 0)
-    }
-}
 
 fn refuse(cause: String) -> Skip {
     Skip::Unsafe(cause)
@@ -63,21 +20,9 @@ fn padding(bytes: &[u8]) -> usize {
     bytes.len().next_multiple_of(4) - bytes.len()
 }
 
-fn span_bytes(span: Span) -> usize {
-    match span {
-        Span::Bytes(len) | Span::AtMost(len) => len,
-        Span::Image(layout) => layout.bytes(),
-        Span::Buffer | Span::Terminated => 0,
-    }
-}
-
-/// Where GL gives a null pointer a meaning, or checks for one.
-fn may_be_null(param: &Param, len: Len) -> bool {
-    if param.is_output() {
-        return param.name == "length";
-    }
-    let is_pixels = matches!(len, Len::Image1(_) | Len::Image2(..) | Len::Image3(..) | Len::Bitmap | Len::Transfer(_));
-    param.scalar == Scalar::Void && (is_pixels || param.name == "data")
+/// The parameter that counts a list of pointers.
+fn list_count(len: Len) -> &'static str {
+    if let Len::Texts(count) = len { count } else { "drawcount" }
 }
 
 impl Player<'_> {
@@ -102,7 +47,9 @@ impl Player<'_> {
                     let slot = client_arrays::slot(self.gl, kind, args);
                     self.arrays.fill(slot, 0, value.as_bytes().unwrap_or_default())? as u64
                 }
-                Shape::Kept(size) if *value != Value::Null => self.kept_buffer(args.count(size) * 4)?,
+                Shape::Kept(size) if *value != Value::Null => {
+                    self.kept.get(self.thread.context, function.id, args.count(size) * 4)? as u64
+                }
                 // Without the memory, there must be no length either.
                 _ => {
                     let length = function.position("size").or(function.position("length"));
@@ -112,14 +59,6 @@ impl Player<'_> {
             };
         }
         Ok(frame)
-    }
-
-    /// Selection and feedback results are never read back, so all contexts share the largest buffer so far.
-    fn kept_buffer(&mut self, bytes: usize) -> Result<u64, Skip> {
-        if self.kept.last().is_none_or(|block| block.len() < bytes) {
-            self.kept.push(Block::new(within_limit(bytes)?.next_power_of_two())?);
-        }
-        Ok(self.kept.last().map_or(0, Block::address) as u64)
     }
 
     pub(crate) fn number(&mut self, call: &Call, param: &Param, value: &Value) -> Result<u64, Skip> {
@@ -132,6 +71,12 @@ impl Player<'_> {
                 let program = call.int("program").map_or(self.contexts.get(context).program, |program| program as u32);
                 self.contexts.names(context).location(program, meaning, word as i32) as u64
             }
+            (_, meaning @ (Meaning::SubroutineIndex | Meaning::SubroutineLocation))
+                if self.contexts.has_moved_names =>
+            {
+                self.stage(call).live(meaning, word as u32).into()
+            }
+            (_, Meaning::WindowId) => self.windows.name((), word as u32).into(),
             _ => word,
         })
     }
@@ -155,27 +100,43 @@ impl Player<'_> {
     ) -> Result<u64, Skip> {
         let (param, value) = (&args.function.params[at], &call.args[at]);
         let (name, span) = (param.name, self.gl.span(args, param, len));
-        let (needed, is_gl) = (span_bytes(span), args.function.family == Family::Gl);
+        let (needed, is_gl) = (span.bytes(), args.function.family == Family::Gl);
+        let mut stand_in = |player: &mut Self, lack: Skip| player.stand_in(frame, call, (at, len), needed, lack);
         match (value, span) {
             (_, _) if len == Len::TextLengths => Ok(0),
-            (Value::List(items), _) => self.list(frame, call, items, len, span),
+            (Value::List(items), _) => self.list(frame, call, items, (at, len), span),
+            (Value::Null | Value::Uncaptured, _) if matches!(len, Len::Texts(_) | Len::IndexLists) => {
+                let lack =
+                    if *value == Value::Null { refuse(format!("`{name}` is NULL")) } else { Skip::Uncaptured(name) };
+                let is_empty = *value == Value::Null && args.count(list_count(len)) == 0;
+                if is_empty { Ok(frame.text(&[])) } else { stand_in(self, lack) }
+            }
             (Value::Offset(offset), Span::Buffer) if len != Len::IndexLists => Ok(*offset),
             (Value::Null | Value::Unknown, Span::Buffer) if len != Len::IndexLists => Ok(0),
             (_, Span::Buffer) => Err(refuse(format!("`{name}` is memory in the trace, but a buffer object is bound"))),
             // CGL and the layers on it answer a null pointer with an error, and that is worth testing.
             (Value::Null | Value::Offset(0), _) if !is_gl || may_be_null(param, len) => Ok(0),
-            (Value::Offset(1..), _) => Err(refuse(format!("`{name}` is an offset, but no buffer object is bound"))),
+            (Value::Offset(1..), _) => {
+                stand_in(self, refuse(format!("`{name}` is an offset, but no buffer object is bound")))
+            }
+            _ if param.is_output() && needed > MOST_IDLE_BYTES && self.may_stay_unwritten(call, value, span) => {
+                frame.untouched(needed)
+            }
             _ if param.is_output() => {
                 frame.outputs.push((at, span, frame.buffers.len()));
                 frame.filled(needed, if matches!(span, Span::AtMost(_)) { 0 } else { POISON })
             }
             (_, Span::Terminated) if matches!(len, Len::Texts(_) | Len::IndexLists) => {
-                self.list(frame, call, &[], len, span)
+                self.list(frame, call, &[], (at, len), span)
             }
             (Value::Bytes(bytes), Span::Terminated) => Ok(frame.text(bytes)),
-            (Value::Uncaptured, Span::Bytes(1..) | Span::Image(_) | Span::Terminated) => Err(Skip::Uncaptured(name)),
+            (Value::Uncaptured, Span::Bytes(1..) | Span::Image(_) | Span::Terminated) => {
+                stand_in(self, Skip::Uncaptured(name))
+            }
             // The format is one that the description does not know, so most likely the driver refuses it too.
-            (_, Span::AtMost(_)) => frame.filled(needed, 0),
+            (_, Span::AtMost(_)) => {
+                frame.untouched(needed).or_else(|lack| self.stand_in(frame, call, (at, len), needed, lack))
+            }
             // apitrace cuts a CGL parameter to one integer; the slack supplies zeros for the others.
             (Value::Bytes(bytes), _) if bytes.len() >= needed || (!is_gl && needed <= SLACK) => {
                 Ok(match param.meaning {
@@ -185,20 +146,53 @@ impl Player<'_> {
                             .flat_map(|name| self.contexts.name(self.thread.context, kind, name as u32).to_ne_bytes());
                         frame.keep(live.collect(), 0)
                     }
+                    Meaning::SubroutineIndex if self.contexts.has_moved_names => {
+                        let recorded: Vec<u32> =
+                            bytes[..needed].as_chunks().0.iter().map(|it| u32::from_le_bytes(*it)).collect();
+                        frame.keep(
+                            self.stage(call).selection(&recorded).into_iter().flat_map(u32::to_ne_bytes).collect(),
+                            0,
+                        )
+                    }
                     _ => frame.input(bytes),
                 })
+            }
+            // The recorder stored the elements that the uniform has. More than one is an error for all but an array.
+            (Value::Bytes(bytes), _) if self.is_unreadable && args.sets_uniforms() => {
+                let size = needed / args.count("count");
+                let count = (bytes.len() / size).max(2).min(args.count("count"));
+                args.function.position("count").inspect(|at| frame.words[*at] = count as u64);
+                Ok(frame.keep(bytes.clone(), 0))
             }
             _ if needed == 0 => Ok(frame.text(&[])),
             _ => {
                 let given = value.as_bytes().map_or(0, <[u8]>::len);
-                Err(refuse(format!("it reads {needed} bytes of `{name}`, and the trace has {given}")))
+                let lack = refuse(format!("it reads {needed} bytes of `{name}`, and the trace has {given}"));
+                match value {
+                    // No program passes part of its memory: that is damage to the trace.
+                    Value::Bytes(_) => Err(lack),
+                    _ => stand_in(self, lack),
+                }
             }
         }
     }
 
-    fn list(&self, frame: &mut Frame, call: &Call, items: &[Value], len: Len, span: Span) -> Result<u64, Skip> {
+    /// Whether a query is known to write less than its arguments allow for.
+    fn may_stay_unwritten(&self, call: &Call, recorded: &Value, span: Span) -> bool {
+        call.info().role == Role::Query
+            && (self.is_unreadable || *recorded == Value::Unwritten || matches!(span, Span::AtMost(_)))
+    }
+
+    fn list(
+        &mut self,
+        frame: &mut Frame,
+        call: &Call,
+        items: &[Value],
+        (at, len): (usize, Len),
+        span: Span,
+    ) -> Result<u64, Skip> {
         let args = Arguments { function: call.info(), words: &frame.words.clone() };
-        let needed = args.count(if let Len::Texts(count) = len { count } else { "drawcount" });
+        let needed = args.count(list_count(len));
         let items = items
             .get(..needed)
             .ok_or_else(|| refuse(format!("it reads {needed} pointers, and the trace has {}", items.len())))?;
@@ -219,8 +213,10 @@ impl Player<'_> {
             (Value::Null, _, Len::IndexLists) if index_bytes(at) == 0 => Ok(next),
             _ => Err(refuse(format!("the trace lacks memory that it reads behind pointer {at} of its list"))),
         };
-        let pointers: Vec<u64> = items.iter().enumerate().map(pointer).collect::<Result<_, _>>()?;
-        Ok(frame.pointers(&pointers))
+        match items.iter().enumerate().map(pointer).collect::<Result<Vec<u64>, _>>() {
+            Ok(pointers) => Ok(frame.pointers(&pointers)),
+            Err(lack) => self.stand_in(frame, call, (at, len), 0, lack),
+        }
     }
 
     /// Puts the outputs and the result of the call just made into `actual`, a copy of the recorded call.
@@ -229,6 +225,15 @@ impl Player<'_> {
         for (at, span, buffer) in frame.outputs {
             let bytes = std::mem::take(&mut frame.buffers[buffer]);
             actual.args[at] = self.output(&function.params[at], span, bytes, &actual.args[at]);
+            let live = actual.args[at].as_int().map(|live| live as u32);
+            let recorded = match function.params[at].meaning {
+                Meaning::WindowId => live.map(|live| self.windows.recorded_name((), live)),
+                Meaning::SubroutineIndex => live.map(|live| self.stage(actual).recorded_index(live)),
+                _ => None,
+            };
+            if let Some(recorded) = recorded.filter(|recorded| Some(*recorded) != live) {
+                actual.args[at] = Value::ints(&[recorded as i32]);
+            }
         }
         let param = &function.result;
         actual.result = match (param.shape, param.meaning) {
@@ -249,11 +254,13 @@ impl Player<'_> {
     }
 
     fn output(&mut self, param: &Param, span: Span, mut bytes: Vec<u8>, recorded: &Value) -> Value {
-        let (len, size) = (span_bytes(span), param.scalar.size());
+        let (len, size) = (span.bytes(), param.scalar.size());
         // Pixels may well equal the poison, and there "nothing was written" can only mean a GL error.
         let written = if param.scalar == Scalar::Void { len } else { written_len(&bytes, size) };
         match (span, param.meaning) {
-            (Span::Image(_), _) if recorded.as_bytes().is_some() && self.is_refused_read(&bytes) => {
+            (Span::Image(_) | Span::Bytes(1..), _)
+                if param.scalar == Scalar::Void && self.is_unwritten(&bytes, recorded) =>
+            {
                 return Value::Unwritten;
             }
             (Span::Image(layout), _) if layout.has_gaps() => return Value::Bytes(layout.without_gaps(&bytes[..len])),
@@ -261,7 +268,7 @@ impl Player<'_> {
                 bytes.truncate(bytes.iter().position(|it| *it == 0).unwrap_or(0))
             }
             (Span::AtMost(_), _) => return Value::Unknown,
-            _ if written == 0 && len > 0 => {
+            _ if written == 0 && len > 0 && recorded.as_bytes() != bytes.get(..len) => {
                 self.found_no_handle(param, recorded);
                 return Value::Unwritten;
             }
@@ -285,9 +292,14 @@ impl Player<'_> {
         Value::Bytes(bytes)
     }
 
-    /// Whether GL wrote no pixel and has an error to show for it.
-    fn is_refused_read(&mut self, pixels: &[u8]) -> bool {
-        pixels.iter().all(|byte| *byte == POISON) && self.keep_error() != gl::GL_NO_ERROR
+    /// Whether GL wrote no pixel, and that is no surprise or it has a reason.
+    fn is_unwritten(&mut self, pixels: &[u8], recorded: &Value) -> bool {
+        *recorded != Value::Unknown
+            && pixels.iter().all(|byte| *byte == POISON)
+            && (*recorded == Value::Unwritten
+                || self.thread.context_address == 0
+                || self.context().is_in_primitive
+                || self.keep_error() != gl::GL_NO_ERROR)
     }
 
     /// A new GL name is noted, and shown as the trace has it.
@@ -296,6 +308,13 @@ impl Player<'_> {
             (Meaning::Name(kind), Life::Creates, &Value::Int(name @ 1..), &Value::Int(live @ 1..)) => {
                 self.contexts.name_created(self.thread.context, kind, name as u32, live as u32);
                 Value::Int(name)
+            }
+            (Meaning::WindowId, _, &Value::Int(id @ 1..), &Value::Int(live @ 1..)) => {
+                self.windows.created((), id as u32, live as u32);
+                Value::Int(id)
+            }
+            (Meaning::WindowId, _, _, &Value::Int(live @ 1..)) => {
+                Value::Int(self.windows.recorded_name((), live as u32).into())
             }
             _ => live,
         }

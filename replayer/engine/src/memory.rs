@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use cgltrace_api::FunctionId;
 use cgltrace_format::{Handle, limits};
 use memmap2::{MmapOptions, MmapRaw};
 use rustc_hash::FxHashMap;
@@ -23,6 +24,12 @@ impl Block {
     pub fn new(bytes: usize) -> Result<Self, Skip> {
         let mapped = MmapOptions::new().len(within_limit(bytes)?.max(1)).map_anon();
         mapped.map(|map| Self(map.into())).map_err(|error| Skip::Unsafe(format!("cannot get {bytes} bytes: {error}")))
+    }
+
+    /// Of any size that the address space has room for.
+    pub fn unreserved(bytes: usize) -> Result<Self, Skip> {
+        let mapped = MmapOptions::new().len(bytes).no_reserve_swap().map_anon();
+        mapped.map(|map| Self(map.into())).or_else(|_| Self::new(bytes))
     }
 
     pub fn address(&self) -> usize {
@@ -94,5 +101,24 @@ impl OffScreen {
 
     pub fn released(&mut self, context: Handle) {
         self.attached.remove(&context);
+    }
+}
+
+/// The selection and feedback buffers of each context.
+#[derive(Default)]
+pub struct Kept {
+    blocks: FxHashMap<(Option<Handle>, FunctionId), Block>,
+    /// GL may have refused the call that outgrew one of these.
+    outgrown: Vec<Block>,
+}
+
+impl Kept {
+    /// The address to give `function`.
+    pub fn get(&mut self, context: Option<Handle>, function: FunctionId, bytes: usize) -> Result<usize, Skip> {
+        let key = (context, function);
+        if self.blocks.get(&key).is_none_or(|block| block.len() < bytes) {
+            self.outgrown.extend(self.blocks.insert(key, Block::unreserved(bytes.next_power_of_two())?));
+        }
+        Ok(self.blocks[&key].address())
     }
 }

@@ -1,14 +1,17 @@
 //! Makes one call of a trace on the current thread.
 
 use cgltrace_api::{
-    FUNCTIONS, Family, Function, HandleKind, Life, MAX_PARAMS, Meaning, NameKind, Role, Shape, Table, gl, id,
+    FUNCTIONS, Family, Function, HandleKind, Len, Life, MAX_PARAMS, Meaning, NameKind, Role, Shape, Table, gl, id,
 };
 use cgltrace_format::{Call, Handle, Value};
-use cgltrace_measure::{Arguments, ClientArray, Gl, Handles, Mappings};
+use cgltrace_measure::{Arguments, Gl, Handles, Mappings};
 
 use crate::client_arrays::ClientArrays;
-use crate::contexts::{Contexts, is_context};
-use crate::memory::{Block, OffScreen};
+use crate::contexts::{Context, Contexts, is_context};
+use crate::frame::Frame;
+use crate::grab::Drawn;
+use crate::memory::{Block, Kept, OffScreen};
+use crate::names::Renaming;
 use crate::{Backend, Skip};
 
 /// The pixel-store settings for blocks of compressed textures, of GL 4.2. They would change how much a call reads.
@@ -20,8 +23,6 @@ pub struct Thread {
     pub number: u32,
     pub context: Option<Handle>,
     pub context_address: usize,
-    /// The client arrays at `glBegin`; until `glEnd`, GL answers no query.
-    arrays_at_begin: Option<Vec<ClientArray>>,
 }
 
 pub struct Player<'a> {
@@ -29,30 +30,49 @@ pub struct Player<'a> {
     pub(crate) gl: Gl<'a>,
     /// For each function, its address if its numbers can be passed on as they are, and else zero.
     direct: Vec<usize>,
-    is_ours: bool,
+    /// Whether `direct` has lost the functions that take names.
+    maps_names: bool,
+    /// Whether the trace has switched APPLE_client_storage on.
+    uses_client_storage: bool,
+    /// Whether the record before the call at hand says that GL never read its memory.
+    pub(crate) is_unreadable: bool,
+    /// The first GL error that was taken since an observer last asked.
+    pub(crate) raised: u32,
+    pub(crate) windows: Renaming<()>,
+    pub(crate) drawn: Option<Drawn>,
     pub(crate) thread: Thread,
     pub(crate) handles: Handles,
     pub(crate) contexts: Contexts,
     pub(crate) arrays: ClientArrays,
     pub(crate) mappings: Mappings,
     pub(crate) off_screen: OffScreen,
-    pub(crate) kept: Vec<Block>,
+    pub(crate) kept: Kept,
     /// What a handle that no call produced points to.
     pub(crate) never_issued: Block,
 }
 
 fn needs_mapping(function: &Function) -> bool {
     let is_mapped = |meaning| matches!(meaning, Meaning::Name(_) | Meaning::UniformLocation | Meaning::UniformBlock);
-    function.params.iter().any(|param| is_mapped(param.meaning) && param.meaning != Meaning::Name(NameKind::List))
+    function.params.iter().any(|param| is_mapped(param.meaning))
 }
 
 fn is_direct(function: &Function) -> bool {
     let is_watched = matches!(
         function.canonical,
-        id::glPixelStorei | id::glPixelStoref | id::glEnableClientState | id::glEnableVertexAttribArray | id::glEnable
+        id::glPixelStorei
+            | id::glPixelStoref
+            | id::glEnableClientState
+            | id::glEnableVertexAttribArray
+            | id::glEnable
+            | id::glUseProgram
+            | id::glActiveShaderProgram
+            | id::glDeleteProgram
+            | id::glListBase
+            | id::glNewList
+            | id::glEndList
     );
     let is_bare = matches!(function.role, Role::State | Role::Render | Role::Flush | Role::Swap);
-    function.plain_words.is_some() && is_bare && !is_watched && !needs_mapping(function)
+    function.plain_words.is_some() && is_bare && !is_watched
 }
 
 impl<'a> Player<'a> {
@@ -63,14 +83,19 @@ impl<'a> Player<'a> {
             // SAFETY: the table is that of a loaded backend.
             gl: unsafe { Gl::new(table) },
             direct: FUNCTIONS.iter().map(|it| if is_direct(it) { table.address(it.id) } else { 0 }).collect(),
-            is_ours: backend.is_ours(),
+            maps_names: false,
+            uses_client_storage: false,
+            is_unreadable: false,
+            raised: gl::GL_NO_ERROR,
+            windows: Renaming::default(),
+            drawn: None,
             thread: Thread::default(),
             handles: Handles::default(),
             contexts: Contexts::default(),
             arrays: ClientArrays::default(),
             mappings: Mappings::default(),
             off_screen: OffScreen::default(),
-            kept: Vec::new(),
+            kept: Kept::default(),
             never_issued: Block::new(1 << 16)?,
         })
     }
@@ -80,13 +105,63 @@ impl<'a> Player<'a> {
     pub fn play(&mut self, call: &Call) -> Result<Option<Call>, Skip> {
         let address = self.direct[call.function.index()];
         if address == 0 {
-            return self.play_indirect(call);
+            let played = self.play_indirect(call);
+            self.is_unreadable = call.function == id::Unreadable;
+            if self.contexts.has_moved_names && !self.maps_names {
+                self.start_mapping();
+            }
+            return played;
         }
         let mut words = [0; MAX_PARAMS];
         words.iter_mut().zip(&call.args).for_each(|(word, value)| *word = value.to_word().unwrap_or(0));
         // SAFETY: the function takes only numbers.
         unsafe { call.info().invoke(address, &words) };
         Ok(None)
+    }
+
+    /// Until a name differs from the recorded one, calls that take names go the short way.
+    #[cold]
+    fn start_mapping(&mut self) {
+        self.maps_names = true;
+        FUNCTIONS.iter().filter(|it| needs_mapping(it)).for_each(|it| self.direct[it.id.index()] = 0);
+    }
+
+    /// What is known of the current context.
+    #[inline]
+    pub(crate) fn context(&mut self) -> &mut Context {
+        self.contexts.get(self.thread.context)
+    }
+
+    /// Makes calls of the replay's own. The trace sees none of their errors, and still sees its own.
+    pub(crate) fn quietly<T>(&mut self, work: impl FnOnce(Gl<'a>) -> T) -> T {
+        self.keep_error();
+        let result = work(self.gl);
+        // SAFETY: it takes no pointer.
+        unsafe { self.table.glGetError() };
+        result
+    }
+
+    /// With APPLE_client_storage a driver goes on reading a texture from memory that here is gone after the call. So
+    /// the setting is off for the length of an upload, where no query of the trace can see it.
+    fn without_client_storage(
+        &mut self,
+        function: &Function,
+        upload: impl FnOnce(&mut Self) -> Result<u64, Skip>,
+    ) -> Result<u64, Skip> {
+        const SETTING: u32 = gl::GL_UNPACK_CLIENT_STORAGE_APPLE;
+        let is_image =
+            |shape| matches!(shape, Shape::In(Len::Image1(_) | Len::Image2(..) | Len::Image3(..) | Len::Transfer(_)));
+        let is_on = self.uses_client_storage
+            && function.params.iter().any(|param| is_image(param.shape))
+            && !self.context().is_in_primitive
+            && self.quietly(|gl| gl.integer(SETTING)) != 0;
+        let table = self.table;
+        // SAFETY: it takes no pointer.
+        let set = |value| is_on.then(|| unsafe { table.glPixelStorei(SETTING, value) });
+        set(0);
+        let result = upload(self);
+        set(1);
+        result
     }
 
     fn play_indirect(&mut self, call: &Call) -> Result<Option<Call>, Skip> {
@@ -99,9 +174,14 @@ impl<'a> Player<'a> {
             [function.id, function.canonical].map(|id| self.table.address(id)).into_iter().find(|it| *it != 0);
         let address = address.ok_or(Skip::Unsupported)?;
         let mut frame = self.arguments(call)?;
-        self.prepare(call, &mut frame.words)?;
+        self.prepare(call, &mut frame)?;
+        let (lack, words) = (frame.lack.take(), &frame.words);
         // SAFETY: `arguments` has held every pointer against what the call touches, and `prepare` the vertex arrays.
-        let mut result = unsafe { function.invoke(address, &frame.words) };
+        let invoke = || if frame.is_void { 0 } else { unsafe { function.invoke(address, words) } };
+        let mut result = self.without_client_storage(function, |player| match lack {
+            Some(lack) => player.try_out(call, lack, invoke),
+            None => Ok(invoke()),
+        })?;
         if function.family == Family::Gl {
             result = self.follow_gl(Arguments { function, words: &frame.words }, call, result);
             if !function.returns() && !function.params.iter().any(|param| param.is_output()) {
@@ -125,17 +205,35 @@ impl<'a> Player<'a> {
     }
 
     /// Refuses a call that is unsafe in the backend's present state.
-    fn prepare(&mut self, call: &Call, words: &mut [u64; MAX_PARAMS]) -> Result<(), Skip> {
-        let function = call.info();
+    fn prepare(&mut self, call: &Call, frame: &mut Frame) -> Result<(), Skip> {
+        let (function, words) = (call.info(), frame.words);
         match (function.role, function.canonical) {
-            (Role::Begin, _) if self.arrays.are_used && self.thread.arrays_at_begin.is_none() => {
-                self.thread.arrays_at_begin = Some(self.arrays.prepare(self.gl)?);
+            (Role::Begin, _) if !self.context().is_in_primitive => {
+                let arrays = self.arrays.are_used.then(|| self.arrays.prepare(self.gl)).transpose()?;
+                let is_taken = words[0] <= gl::GL_PATCHES.into() && self.thread.context_address != 0;
+                let context = self.context();
+                (context.is_in_primitive, context.arrays_at_begin) = (is_taken, arrays.filter(|_| is_taken));
             }
-            (Role::End, _) => self.thread.arrays_at_begin = None,
+            (Role::End, _) | (_, id::glEndList) => {
+                let context = self.context();
+                (context.is_in_primitive, context.arrays_at_begin) = (false, None);
+            }
             (Role::Draw | Role::Element, _) if self.arrays.are_used => {
-                let arrays = self.thread.arrays_at_begin.clone().map_or_else(|| self.arrays.prepare(self.gl), Ok)?;
+                let at_begin = self.context().arrays_at_begin.clone();
+                let arrays = at_begin.map_or_else(|| self.arrays.prepare(self.gl), Ok)?;
                 // SAFETY: the pointers among the words have been checked.
-                unsafe { self.arrays.check(self.gl, Arguments { function, words }, &arrays)? };
+                let checked = unsafe { self.arrays.check(self.gl, Arguments { function, words: &words }, &arrays) };
+                checked.or_else(|lack| self.draw_nothing(frame, function, lack))?;
+            }
+            (_, id::glNewList) => self.context().has_set_list_base = false,
+            (_, id::glListBase) => {
+                let context = self.context();
+                (context.list_base, context.has_set_list_base) = (call.int("base").unwrap_or(0) as u32, true);
+            }
+            (_, id::glCallLists) if self.contexts.has_moved_names => self.map_list_offsets(call, frame),
+            (_, id::glDeleteLists) if self.contexts.has_moved_names => self.delete_lists(call, frame),
+            (_, id::glGetActiveSubroutineName) => {
+                frame.words[2] = self.learn_subroutine(call).map_or(words[2], u64::from)
             }
             (Role::Unmap, _) => _ = self.mappings.take(self.gl, words[0] as u32),
             (Role::Lock, _) => {
@@ -152,21 +250,12 @@ impl<'a> Player<'a> {
             }
             (_, id::glPixelStorei | id::glPixelStoref) => match words[0] as u32 {
                 name if COMPRESSED_BLOCK_SETTINGS.contains(&name) => return Err(Skip::Unsupported),
-                // Apple's driver would go on reading a texture from memory that is gone after the call.
-                gl::GL_UNPACK_CLIENT_STORAGE_APPLE if !self.is_ours => words[1] = 0,
+                gl::GL_UNPACK_CLIENT_STORAGE_APPLE => self.uses_client_storage |= words[1] != 0,
                 _ => {}
             },
             _ => {}
         }
         Ok(())
-    }
-
-    /// Takes GL's error, and keeps it for the trace's own `glGetError`.
-    pub(crate) fn keep_error(&mut self) -> u32 {
-        // SAFETY: it takes no pointer.
-        let error = unsafe { self.table.glGetError() };
-        self.contexts.keep_error(self.thread.context_address, error);
-        error
     }
 
     /// Notes what a GL call changed, and gives its result.
@@ -179,10 +268,15 @@ impl<'a> Player<'a> {
             // The recorded machine had more extensions than this one, so the error is not the program's.
             // SAFETY: it takes no pointer.
             (_, id::glGetStringi) if call.result.as_bytes().is_some() => _ = unsafe { self.table.glGetError() },
-            (_, id::glGetError) => match std::mem::take(&mut self.contexts.get(context).kept_error) {
-                0 => {}
-                kept => return kept.into(),
-            },
+            (_, id::glGenLists) => self.lists_created(call, result as u32),
+            (_, id::glGetError) => {
+                let context = self.contexts.get(context);
+                // In a primitive GL would have answered nothing, so it has refused the glBegin.
+                context.is_in_primitive &= result as u32 == gl::GL_NO_ERROR;
+                if !context.is_in_primitive && context.kept_error != gl::GL_NO_ERROR {
+                    return std::mem::take(&mut context.kept_error).into();
+                }
+            }
             _ => {}
         }
         result
@@ -190,12 +284,20 @@ impl<'a> Player<'a> {
 
     fn follow_location(&mut self, recorded: &Call, actual: &mut Call) {
         let meaning = recorded.info().result.meaning;
-        if !matches!(meaning, Meaning::UniformLocation | Meaning::UniformBlock | Meaning::AttributeLocation) {
+        let is_subroutine = matches!(meaning, Meaning::SubroutineIndex | Meaning::SubroutineLocation);
+        if !is_subroutine
+            && !matches!(meaning, Meaning::UniformLocation | Meaning::UniformBlock | Meaning::AttributeLocation)
+        {
             return;
         }
         let (Some(wanted), Some(found)) = (recorded.result.as_int(), actual.result.as_int()) else { return };
         let (context, program) = (self.thread.context, recorded.int("program").unwrap_or(0) as u32);
-        if meaning != Meaning::AttributeLocation {
+        if is_subroutine {
+            if wanted as i32 >= 0 && found as i32 >= 0 {
+                self.stage(recorded).found(meaning, wanted as u32, found as u32);
+                self.contexts.has_moved_names |= wanted != found;
+            }
+        } else if meaning != Meaning::AttributeLocation {
             self.contexts.names(context).located(program, meaning, wanted as i32, found as i32);
             self.contexts.has_moved_names |= wanted != found;
         } else if wanted >= 0 && found >= 0 {

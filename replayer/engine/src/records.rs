@@ -1,9 +1,10 @@
 //! Acts on the tool's own records.
 
-use cgltrace_api::{HandleKind, NameKind, id};
+use cgltrace_api::{HandleKind, NameKind, gl, id};
 use cgltrace_format::{Call, Value};
 
 use crate::Skip;
+use crate::memory::within_limit;
 use crate::player::Player;
 
 /// The range that a record writes, if it lies within `len` bytes.
@@ -48,10 +49,28 @@ impl Player<'_> {
                 self.bind_attribute(program, number("index") as u32, call.arg("name").as_bytes().unwrap_or_default());
             }
             id::RefusedRequest | id::MissingFunction => {}
+            id::SelectionRead | id::FeedbackRead => return self.read_results(call, number("size")).map(Some),
+            id::Unreadable | id::CallSite => {}
             id::ForeignCall => return Err(Skip::Foreign),
             _ => return self.probe(call).map(Some),
         }
         Ok(None)
+    }
+
+    fn read_results(&mut self, call: &Call, size: usize) -> Result<Call, Skip> {
+        let mode = if call.function == id::SelectionRead { gl::GL_SELECT } else { gl::GL_FEEDBACK };
+        let buffer = if self.context().is_in_primitive { None } else { self.quietly(|gl| gl.result_buffer(mode)) };
+        let mut actual = call.clone();
+        actual.args[1] = buffer.map_or(Value::Unwritten, |(address, room)| {
+            // SAFETY: GL has the buffer from the replay, which never frees one.
+            Value::Bytes(
+                unsafe {
+                    std::slice::from_raw_parts(address as *const u8, within_limit(size.min(room) * 4).unwrap_or(0))
+                }
+                .to_vec(),
+            )
+        });
+        Ok(actual)
     }
 
     pub(crate) fn bind_attribute(&self, program: u32, index: u32, name: &[u8]) {

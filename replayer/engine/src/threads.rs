@@ -12,7 +12,7 @@ use cgltrace_format::{Call, Frames, Handle, Source, Value};
 
 use crate::contexts::is_context;
 use crate::player::{Player, Thread};
-use crate::{Backend, Error, Flow, Observer, Options, Summary};
+use crate::{Backend, Error, Flow, Observer, Options, Scene, Summary};
 
 /// A trace does not say when a thread ends. Beyond this many, the one that has waited longest is ended, and started
 /// again with its current context if the trace comes back to it.
@@ -205,11 +205,20 @@ impl<'a> Baton<'a> {
             self.claim_contexts();
         }
         self.observer.before(number, &self.call);
+        self.observer.look_before(number, &self.call, &mut Scene(&mut self.player));
+        if self.frames.is_some() && matches!(self.call.info().role, Role::Render | Role::Draw | Role::Begin) {
+            self.player.note_target();
+        }
         if ends_frame {
             self.player.grab(&self.call).inspect(|image| self.observer.frame(self.summary.frames, image));
             self.summary.frames += 1;
         }
-        match self.player.play(&self.call) {
+        if !self.observer.makes(number, &self.call) {
+            return Flow::Continue;
+        }
+        let played = self.player.play(&self.call);
+        self.observer.look_after(number, &self.call, &mut Scene(&mut self.player));
+        match played {
             Ok(actual) => self.observer.after(number, &self.call, actual.as_ref().unwrap_or(&self.call)),
             Err(skip) => {
                 self.summary.skipped += 1;

@@ -8,10 +8,11 @@ use std::process::ExitCode;
 
 use anyhow::{Context, Result, anyhow};
 use cgltrace_engine::{
-    Backend, BackendChoice, Flow, Image, Mismatch, Observer, Options, Skip, Strictness, compare, replay,
+    Backend, BackendChoice, CHANNEL_TOLERANCE, Flow, Image, Mismatch, Observer, Options, Skip, Strictness,
+    compare_within, replay,
 };
 use cgltrace_format::text::printable;
-use cgltrace_format::{Call, Printer};
+use cgltrace_format::{Call, Printer, Value};
 use cgltrace_machine::Machine;
 use cgltrace_record::tell;
 use cgltrace_rules::{Checker, Dialect, Finding, Party};
@@ -37,6 +38,9 @@ pub struct Args {
     /// Neither compare the results nor hold them against the rules
     #[arg(long)]
     no_verify: bool,
+    /// By how many 255ths of its range a channel of a pixel that is read back may differ
+    #[arg(long, value_name = "N", default_value_t = CHANNEL_TOLERANCE, conflicts_with = "no_verify")]
+    tolerance: u8,
     /// Show what is drawn in X11 windows
     #[arg(long)]
     window: bool,
@@ -64,7 +68,8 @@ pub fn run(args: Args) -> Result<ExitCode> {
         options.frames = Some(files::frames(&args.file, &*source)?);
     }
 
-    let is_same = backend.is_ours() && !header.properties.contains_key("imported-from");
+    let is_imported = header.properties.contains_key("imported-from");
+    let is_same = backend.is_ours() && !is_imported;
     let is_same = is_same && recorded.is_some_and(|recorded| recorded.to_text() == machine.to_text());
     let dialect = if args.backend == BackendChoice::Native { "macos" } else { machine.dialect.name() };
     let dialect: Dialect = dialect.parse().map_err(|error| anyhow!("{error}"))?;
@@ -74,6 +79,7 @@ pub fn run(args: Args) -> Result<ExitCode> {
         strictness: if is_same { Strictness::SameMachine } else { Strictness::Portable },
         checker: (!args.no_verify).then(|| Checker::new(dialect).with_display_bits(machine.unusual_display_bits())),
         is_ours: backend.is_ours(),
+        is_imported,
         counts: Counts::default(),
         told_of: BTreeSet::new(),
         error: None,
@@ -113,6 +119,7 @@ struct Judge<'a> {
     strictness: Strictness,
     checker: Option<Checker>,
     is_ours: bool,
+    is_imported: bool,
     counts: Counts,
     told_of: BTreeSet<String>,
     error: Option<anyhow::Error>,
@@ -157,7 +164,9 @@ impl Observer for Judge<'_> {
             }
             // A call with no outputs is its own outcome.
             if !std::ptr::eq(recorded, actual) {
-                let mismatches = compare(recorded, actual, self.strictness);
+                let mut mismatches = compare_within(recorded, actual, self.strictness, self.args.tolerance);
+                // For a call that failed, apitrace has whatever the program's variable held.
+                mismatches.retain(|mismatch| !self.is_imported || mismatch.actual != Value::Unwritten);
                 if !mismatches.is_empty() {
                     self.report_mismatches(number, recorded, &mismatches);
                 }

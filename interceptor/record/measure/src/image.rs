@@ -78,6 +78,7 @@ pub struct Extent {
 #[derive(Clone, Copy, Debug)]
 pub struct Layout {
     start: usize,
+    pixel_bytes: usize,
     row_bytes: usize,
     row_stride: usize,
     rows: usize,
@@ -92,6 +93,11 @@ impl Layout {
             .saturating_mul(self.image_stride)
             .saturating_add((self.rows - 1).saturating_mul(self.row_stride));
         last_row.saturating_add(self.start).saturating_add(self.row_bytes)
+    }
+
+    /// The bytes of the first pixel and of the last.
+    pub fn ends(&self) -> [std::ops::Range<usize>; 2] {
+        [self.start..self.start + self.pixel_bytes, self.bytes() - self.pixel_bytes..self.bytes()]
     }
 
     pub fn has_gaps(&self) -> bool {
@@ -135,7 +141,8 @@ impl Gl<'_> {
                 store(GL_UNPACK_SKIP_IMAGES, GL_PACK_SKIP_IMAGES).saturating_mul(image_stride).saturating_add(start);
         }
         let row_bytes = (skipped_bits % 8 + extent.width * bits).div_ceil(8);
-        let layout = Layout { start, row_bytes, row_stride, rows: extent.height, image_stride, images };
+        let pixel_bytes = bits.div_ceil(8);
+        let layout = Layout { start, pixel_bytes, row_bytes, row_stride, rows: extent.height, image_stride, images };
         if known_bits.is_some() { Span::Image(layout) } else { Span::AtMost(layout.bytes()) }
     }
 

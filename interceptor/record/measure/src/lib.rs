@@ -8,7 +8,9 @@ mod handles;
 mod image;
 mod mappings;
 mod poison;
+mod results;
 mod span;
+mod uniforms;
 mod vertices;
 
 use cgltrace_api::{Function, Table, gl};
@@ -18,7 +20,8 @@ pub use handles::Handles;
 pub use image::Layout;
 pub use mappings::{Mapping, Mappings};
 pub use poison::{POISON, written_len};
-pub use span::Span;
+pub use span::{Span, may_be_null};
+pub use uniforms::Uniform;
 pub use vertices::Vertices;
 
 /// The arguments of a call, as the words that [`Function::invoke`] takes.
@@ -79,7 +82,8 @@ impl<'a> Gl<'a> {
         values
     }
 
-    fn string(&self, name: u32) -> &[u8] {
+    /// Empty without a context.
+    pub fn string(&self, name: u32) -> &[u8] {
         // SAFETY: glGetString gives null or a string that lives as long as the context.
         unsafe {
             let text = self.table.glGetString(name);
@@ -90,6 +94,11 @@ impl<'a> Gl<'a> {
     /// Whether a context is current and has the fixed-function state.
     pub fn is_legacy(&self) -> bool {
         matches!(self.string(gl::GL_VERSION), [b'1' | b'2', ..]) || self.contains(gl::GL_VERSION, "Compatibility")
+    }
+
+    /// Whether the context answers the queries of GL 3 and later. A Mac's legacy context refuses them.
+    pub fn knows_gl_3(&self) -> bool {
+        !self.is_legacy() || self.contains(gl::GL_EXTENSIONS, "GL_ARB_vertex_array_object")
     }
 
     fn contains(&self, name: u32, text: &str) -> bool {

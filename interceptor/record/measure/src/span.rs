@@ -1,7 +1,7 @@
 //! Evaluates the length rules of the description.
 
 use cgltrace_api::gl::*;
-use cgltrace_api::{Len, Param, count_for};
+use cgltrace_api::{Len, Param, Scalar, count_for};
 
 use crate::image::{Extent, type_bytes};
 use crate::{Arguments, Gl, Layout};
@@ -22,6 +22,26 @@ pub enum Span {
     Terminated,
 }
 
+impl Span {
+    /// From the pointer to the end, where the arguments say that.
+    pub fn bytes(self) -> usize {
+        match self {
+            Self::Bytes(len) | Self::AtMost(len) => len,
+            Self::Image(layout) => layout.bytes(),
+            Self::Buffer | Self::Terminated => 0,
+        }
+    }
+}
+
+/// Where GL gives a null pointer a meaning, or checks for one.
+pub fn may_be_null(param: &Param, len: Len) -> bool {
+    if param.is_output() {
+        return param.name == "length";
+    }
+    let is_pixels = matches!(len, Len::Image1(_) | Len::Image2(..) | Len::Image3(..) | Len::Bitmap | Len::Transfer(_));
+    len == Len::TextLengths || (param.scalar == Scalar::Void && (is_pixels || param.name == "data"))
+}
+
 fn evaluator_components(target: u32) -> usize {
     // Both dimensions list their targets in one order, from the colour on.
     let first = if target >= GL_MAP2_COLOR_4 { GL_MAP2_COLOR_4 } else { GL_MAP1_COLOR_4 };
@@ -38,7 +58,7 @@ impl Gl<'_> {
     fn is_offset(&self, param: &Param, len: Len) -> bool {
         let binding = match len {
             Len::Indices | Len::IndexLists => GL_ELEMENT_ARRAY_BUFFER_BINDING,
-            Len::Indirect(_) => GL_DRAW_INDIRECT_BUFFER_BINDING,
+            Len::Indirect(_) if self.knows_gl_3() => GL_DRAW_INDIRECT_BUFFER_BINDING,
             Len::Image1(..)
             | Len::Image2(..)
             | Len::Image3(..)

@@ -87,9 +87,11 @@ impl Gl<'_> {
             return None;
         };
         let (least, most) = bounds(indices, size, None)?;
-        // A Mac's legacy context has no primitive restart and would refuse the question, so ask only on suspicion.
         // SAFETY: it takes no pointer.
-        if matches!(most, 0xFFFF | 0xFFFF_FFFF) && unsafe { self.table.glIsEnabled(GL_PRIMITIVE_RESTART) } != 0 {
+        if matches!(most, 0xFFFF | 0xFFFF_FFFF)
+            && self.knows_gl_3()
+            && unsafe { self.table.glIsEnabled(GL_PRIMITIVE_RESTART) } != 0
+        {
             return bounds(indices, size, Some(self.integer(GL_PRIMITIVE_RESTART_INDEX) as u32));
         }
         Some((least, most))
