@@ -11,7 +11,7 @@ use crate::thread::Thread;
 use crate::{memory, sites};
 
 /// The option of `IOSurfaceLock` by which a program promises not to write.
-const READ_ONLY: u32 = 1;
+pub(crate) const READ_ONLY: u32 = 1;
 
 fn record(function: FunctionId, args: impl Into<Vec<Stored>>) -> Record {
     Record::new(function, args.into())

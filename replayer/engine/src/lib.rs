@@ -26,6 +26,7 @@ mod threads;
 pub use backend::{Backend, BackendChoice};
 use cgltrace_format::{Call, Frames};
 pub use compare::{CHANNEL_TOLERANCE, Mismatch, Strictness, compare, compare_within};
+pub use contexts::is_unshared;
 pub use image::{Difference, Image};
 pub use scene::Scene;
 pub use threads::replay;

@@ -27,7 +27,7 @@ const SHOWN: u64 = 20;
 pub struct Args {
     file: PathBuf,
     /// `builtin`, `native` or the path of a library
-    #[arg(long, value_name = "B", default_value = "builtin")]
+    #[arg(long, value_name = "B", default_value_t)]
     backend: BackendChoice,
     /// The name or file of a machine, in place of the trace's own
     #[arg(long, value_name = "M")]

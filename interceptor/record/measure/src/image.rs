@@ -42,7 +42,7 @@ pub fn type_bytes(data_type: u32) -> Option<usize> {
     })
 }
 
-fn pixel_bits(format: u32, data_type: u32) -> Option<usize> {
+pub fn pixel_bits(format: u32, data_type: u32) -> Option<usize> {
     Some(match data_type {
         GL_BITMAP => 1,
         GL_UNSIGNED_BYTE_3_3_2 | GL_UNSIGNED_BYTE_2_3_3_REV => 8,

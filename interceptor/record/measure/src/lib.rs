@@ -17,7 +17,7 @@ use cgltrace_api::{Function, Table, gl};
 
 pub use arrays::ClientArray;
 pub use handles::Handles;
-pub use image::Layout;
+pub use image::{Layout, pixel_bits};
 pub use mappings::{Mapping, Mappings};
 pub use poison::{POISON, written_len};
 pub use span::{Span, may_be_null};
