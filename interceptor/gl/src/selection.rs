@@ -153,6 +153,10 @@ extern "C" fn draw_buffer(name: u32) {
 
 unsafe extern "C" fn draw_buffers(count: i32, names: *const u32) {
     hook(|session| {
+        // GL refuses too many before it reads any.
+        if count > session.gl.int(GL_MAX_DRAW_BUFFERS) {
+            return session.raise(GL_INVALID_VALUE);
+        }
         // SAFETY: the program gives `count` names.
         let (gl, names) = (session.gl, unsafe { session.items(count, names) });
         if count >= 0 {
