@@ -28,7 +28,7 @@ pub use output::{Output, Sink};
 pub use print::Printer;
 pub use value::{Handle, Value, elements};
 
-/// The format version that this release writes, in both forms. It reads every earlier one.
+/// The version of the RON form that this release writes. The binary form has [its own](binary::VERSION).
 pub const VERSION: u32 = 1;
 
 /// Opens a binary or RON trace, whichever the contents are.

@@ -2,6 +2,8 @@
 
 /// The bytes of one block, unpacked. Writers stay at or below half of it.
 pub const BLOCK_BYTES: usize = 8 << 20;
+/// The records of call blocks that build on each other, unpacked.
+pub const CHAIN_BYTES: usize = 32 << 20;
 /// One call, apart from the memory behind its pointers; also the index.
 pub const RECORD_BYTES: usize = 32 << 20;
 /// The memory behind all the pointers of one call.

@@ -18,7 +18,11 @@ pub const HEADER: Kind = *b"HEAD";
 /// The recorder's shared mapping, in a file whose program did not end in order.
 pub const LIVE: Kind = *b"LIVE";
 pub const HEAP: Kind = *b"HEAP";
-pub const CALLS: Kind = *b"CALL";
+/// Calls, in format version 1.
+pub const FIRST_CALLS: Kind = *b"CALL";
+/// Calls that start a chain, and calls that build on the block of calls before.
+pub const CALLS: Kind = *b"ROWS";
+pub const MORE_CALLS: Kind = *b"MORE";
 pub const INDEX: Kind = *b"INDX";
 pub const END: Kind = *b"END.";
 
@@ -82,7 +86,7 @@ impl Head {
 /// Where the blocks are. Offsets count from the first block after the header and the live block.
 #[derive(Debug, Default, Serialize, Deserialize)]
 pub struct Index {
-    /// The number of the first call of each call block, and its offset.
+    /// The number of the first call of each call block that builds on no other, and its offset.
     pub calls: Vec<(u64, u64)>,
     /// The heap offset of each heap block, and its offset.
     pub heap: Vec<(u64, u64)>,

@@ -8,9 +8,10 @@ use serde::{Deserialize, Serialize};
 use twox_hash::XxHash3_128;
 
 use super::block::{Fault, HEAP, Input};
+use super::patches::Results;
 use super::record::Fetch;
 
-/// Memory is compared in pieces of this size, so a texture that changed a little costs only its changed pieces.
+/// Memory is compared in pieces of this size, so blobs with a part in common store it once.
 const PIECE: usize = 8 << 10;
 /// What a writer puts in one block.
 pub const BLOCK: usize = 4 << 20;
@@ -92,6 +93,7 @@ pub struct Heap {
     pages: Recent<u64, Vec<u8>>,
     /// What only the live block holds. It follows the last block.
     pub tail: Vec<u8>,
+    results: Results,
 }
 
 struct Blocks {
@@ -134,7 +136,7 @@ impl Blocks {
 impl Heap {
     pub fn new(input: Input) -> Self {
         let blocks = Blocks { input, places: Vec::new(), size: 0, unpacked: VecDeque::new() };
-        Self { blocks, pages: Recent::new(4096), tail: Vec::new() }
+        Self { blocks, pages: Recent::new(4096), tail: Vec::new(), results: Results::default() }
     }
 
     pub fn input(&self) -> &Input {
@@ -162,7 +164,7 @@ impl Heap {
 
     /// Some of the bytes from `offset` on; none if the heap has no such place.
     fn bytes(&mut self, offset: u64) -> Result<&[u8], Fault> {
-        let Self { blocks, pages, tail } = self;
+        let Self { blocks, pages, tail, .. } = self;
         if let Some(from) = offset.checked_sub(blocks.size) {
             return Ok(tail.get(from as usize..).unwrap_or_default());
         }
@@ -179,6 +181,10 @@ impl Heap {
 }
 
 impl Fetch for Heap {
+    fn results(&mut self) -> &mut Results {
+        &mut self.results
+    }
+
     fn fetch(&mut self, extent: Extent, out: &mut Vec<u8>) -> Result<(), Fault> {
         let (mut offset, mut left) = (extent.offset, extent.len as usize);
         while left > 0 {

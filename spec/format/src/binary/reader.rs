@@ -2,13 +2,15 @@
 
 use std::path::{Path, PathBuf};
 
-use super::MAGIC;
-use super::block::{CALLS, END, Fault, HEAD_BYTES, HEADER, HEAP, INDEX, Index, Input, LIVE, decode};
+use super::block::{
+    CALLS, END, FIRST_CALLS, Fault, HEAD_BYTES, HEADER, HEAP, INDEX, Index, Input, LIVE, MORE_CALLS, decode,
+};
 use super::columns::Decoder;
 use super::heap::Heap;
+use super::{MAGIC, VERSION};
 use crate::live::recover::{self, Remains};
 use crate::live::{ENDED, Place};
-use crate::{Call, Error, Header, Problem, Source, VERSION};
+use crate::{Call, Error, Header, Problem, Source};
 
 const PREAMBLE_BYTES: u64 = MAGIC.len() as u64 + 4;
 
@@ -83,6 +85,12 @@ impl Reader {
         Problem::Damaged { offset: self.current, calls: self.calls, cause }.at(&self.path)
     }
 
+    /// Nothing can be read after damage.
+    fn fail(&mut self, fault: Fault) -> Error {
+        (self.stage, self.decoder) = (Stage::Done, Decoder::default());
+        self.error(fault)
+    }
+
     fn version(&self) -> Result<u32, Fault> {
         let start = self.heap.input().read(0, PREAMBLE_BYTES as usize)?;
         match start.strip_prefix(MAGIC).and_then(|rest| rest.first_chunk()).map(|it| u32::from_le_bytes(*it)) {
@@ -130,8 +138,12 @@ impl Reader {
         self.next += head.extent();
         match head.kind {
             HEAP if head.position == self.heap.size() => self.heap.push(self.current, contents),
-            CALLS if head.position == self.calls => {
-                if self.decoder.load(contents)? != head.count {
+            FIRST_CALLS | CALLS | MORE_CALLS if head.position == self.calls => {
+                let calls = match head.kind {
+                    FIRST_CALLS => self.decoder.load_first_version(&contents),
+                    kind => self.decoder.load(&contents, kind == MORE_CALLS),
+                };
+                if calls? != head.count {
                     return Err("a block does not hold the calls that it claims".into());
                 }
             }
@@ -186,10 +198,7 @@ impl Source for Reader {
                 self.calls += u64::from(found);
                 Ok(found)
             }
-            Err(fault) => {
-                (self.stage, self.decoder) = (Stage::Done, Decoder::default());
-                Err(self.error(fault))
-            }
+            Err(fault) => Err(self.fail(fault)),
         }
     }
 
@@ -201,6 +210,11 @@ impl Source for Reader {
         let places = before.iter().map(|&(start, place)| (start, in_file(place))).collect();
         self.heap.skip_to(places, after.first().map_or(index.heap_size, |(start, _)| *start));
         (self.next, self.calls) = (in_file(offset), calls.min(u64::MAX / 2));
+        // The calls between the head of the chain and this one are unpacked, and not decoded.
+        while self.calls < number && matches!(self.stage, Stage::Blocks) {
+            self.read_block().map_err(|fault| self.fail(fault))?;
+            self.calls += self.decoder.skip(number - self.calls);
+        }
         Ok(self.calls)
     }
 
@@ -213,7 +227,11 @@ impl Source for Reader {
             && input.stored(offset, &head).is_ok()
         {
             digest = head.digest(digest);
-            digests.extend((head.kind == CALLS).then(|| (head.position.saturating_add(head.count.into()), digest)));
+            digests.extend(
+                [FIRST_CALLS, CALLS, MORE_CALLS]
+                    .contains(&head.kind)
+                    .then(|| (head.position.saturating_add(head.count.into()), digest)),
+            );
             offset += head.extent();
         }
         digests

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::block::{Fault, decode, encode};
 use super::heap::Extent;
+use super::patches::Results;
 use crate::{Call, Handle, Value, limits};
 
 /// One word follows: the thread of the calls from here on.
@@ -38,6 +39,8 @@ pub enum Stored {
     Client,
     Uncaptured,
     Unwritten,
+    /// Where the last patch to some memory is.
+    Patched(Extent),
 }
 
 /// An element of [`Stored::List`]. Lists do not nest.
@@ -47,6 +50,7 @@ pub enum Item {
     Offset(u64),
     Inline(Vec<u8>),
     Heap(Vec<Extent>),
+    Patched(Extent),
 }
 
 /// Any call.
@@ -63,7 +67,7 @@ pub struct Record {
 /// Where memory is put.
 pub trait Store {
     /// Stores `bytes`, or finds them already stored.
-    fn put(&mut self, bytes: &[u8]) -> Vec<Extent>;
+    fn put(&mut self, bytes: &[u8]) -> Stored;
     /// Stores `bytes` in one run.
     fn append(&mut self, bytes: &[u8]) -> u64;
 }
@@ -71,13 +75,15 @@ pub trait Store {
 /// Where memory is found again.
 pub trait Fetch {
     fn fetch(&mut self, extent: Extent, out: &mut Vec<u8>) -> Result<(), Fault>;
+    /// The versions of patched memory that have been fetched.
+    fn results(&mut self) -> &mut Results;
 }
 
 impl Stored {
     pub fn memory(bytes: &[u8], store: &mut impl Store) -> Self {
         match bytes.len() {
             0..=INLINE_BYTES => Self::Inline(bytes.to_vec()),
-            len if len <= limits::BLOB_BYTES => Self::Heap(store.put(bytes)),
+            len if len <= limits::BLOB_BYTES => store.put(bytes),
             _ => Self::Uncaptured,
         }
     }
@@ -88,6 +94,7 @@ impl Stored {
             Self::Offset(offset) => Item::Offset(offset),
             Self::Inline(bytes) => Item::Inline(bytes),
             Self::Heap(extents) => Item::Heap(extents),
+            Self::Patched(patch) => Item::Patched(patch),
             _ => Item::Null,
         };
         Self::List(items.into_iter().map(item).collect())
@@ -95,9 +102,15 @@ impl Stored {
 
     fn memory_end(&self) -> u64 {
         let end = |extents: &[Extent]| extents.iter().map(|extent| extent.end()).max().unwrap_or(0);
-        let of_item = |item: &Item| if let Item::Heap(extents) = item { end(extents) } else { 0 };
+        let of_item = |item: &Item| match item {
+            Item::Heap(extents) => end(extents),
+            Item::Patched(patch) => patch.end(),
+            _ => 0,
+        };
         match self {
             Self::Heap(extents) => end(extents),
+            // A patch is stored after all that it refers to.
+            Self::Patched(patch) => patch.end(),
             Self::List(items) => items.iter().map(of_item).max().unwrap_or(0),
             _ => 0,
         }
@@ -290,6 +303,7 @@ impl<F: Fetch> Loader<'_, F> {
             Stored::NoHandle => Value::NoHandle,
             Stored::Inline(bytes) => Value::Bytes(bytes),
             Stored::Heap(extents) => self.memory(&extents)?,
+            Stored::Patched(patch) => self.patched(patch)?,
             Stored::List(items) => {
                 Value::List(items.into_iter().map(|item| self.item(item)).collect::<Result<_, _>>()?)
             }
@@ -306,11 +320,28 @@ impl<F: Fetch> Loader<'_, F> {
             Item::Offset(offset) => Ok(Value::Offset(offset)),
             Item::Inline(bytes) => Ok(Value::Bytes(bytes)),
             Item::Heap(extents) => self.memory(&extents),
+            Item::Patched(patch) => self.patched(patch),
         }
     }
 
     fn memory(&mut self, extents: &[Extent]) -> Result<Value, Fault> {
-        let len: usize = extents.iter().map(|extent| extent.len as usize).sum();
+        let mut bytes = self.buffer(extents.iter().map(|extent| extent.len as usize).sum())?;
+        extents.iter().try_for_each(|extent| self.heap.fetch(*extent, &mut bytes))?;
+        Ok(Value::Bytes(bytes))
+    }
+
+    fn patched(&mut self, patch: Extent) -> Result<Value, Fault> {
+        let mut results = std::mem::take(self.heap.results());
+        let bytes = results.of(self.heap, patch).and_then(|found| {
+            let mut bytes = self.buffer(found.len())?;
+            bytes.extend_from_slice(found);
+            Ok(Value::Bytes(bytes))
+        });
+        *self.heap.results() = results;
+        bytes
+    }
+
+    fn buffer(&mut self, len: usize) -> Result<Vec<u8>, Fault> {
         let too_large =
             || Fault::Bad(format!("a call claims more memory than the limit of {} MiB", limits::BLOB_BYTES >> 20));
         self.room = self.room.checked_sub(len).ok_or_else(too_large)?;
@@ -318,7 +349,6 @@ impl<F: Fetch> Loader<'_, F> {
         let mut bytes = if fits_well { std::mem::take(&mut self.spare) } else { Vec::new() };
         bytes.clear();
         bytes.try_reserve_exact(len).map_err(|_| Fault::Io(std::io::ErrorKind::OutOfMemory.into()))?;
-        extents.iter().try_for_each(|extent| self.heap.fetch(*extent, &mut bytes))?;
-        Ok(Value::Bytes(bytes))
+        Ok(bytes)
     }
 }

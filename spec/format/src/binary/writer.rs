@@ -3,11 +3,12 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use super::block::{CALLS, END, HEADER, HEAP, Head, INDEX, Index, Packer, encode};
+use super::block::{CALLS, END, HEADER, HEAP, Head, INDEX, Index, MORE_CALLS, Packer, encode};
 use super::columns::{Encoder, Tally};
-use super::heap::{self, Extent, Pieces};
-use super::record::{self, Store, THREAD};
-use crate::{Call, Error, Header, Output, Problem, Sink, VERSION, limits};
+use super::heap;
+use super::patches::Memories;
+use super::record::{self, Store, Stored, THREAD};
+use crate::{Call, Error, Header, Output, Problem, Sink, limits};
 
 /// The words of records that go into one block.
 pub const CALL_BLOCK_WORDS: usize = 1 << 18;
@@ -17,7 +18,7 @@ const FIRST_STEP: usize = 256;
 
 /// What a file starts with: magic, version and header.
 pub fn preamble(header: &Header) -> io::Result<Vec<u8>> {
-    let (mut out, mut contents) = ([&super::MAGIC[..], &VERSION.to_le_bytes()].concat(), Vec::new());
+    let (mut out, mut contents) = ([&super::MAGIC[..], &super::VERSION.to_le_bytes()].concat(), Vec::new());
     encode(header, &mut contents);
     if contents.len() > limits::BLOCK_BYTES {
         return Err(io::Error::other(format!("a header may have {} MiB", limits::BLOCK_BYTES >> 20)));
@@ -68,9 +69,10 @@ impl<W: Write> Blocks<W> {
 
     pub fn write_calls(&mut self, tally: Tally) -> io::Result<()> {
         if tally.calls > 0 {
-            self.index.calls.push((self.calls, self.size));
+            self.index.calls.extend((!tally.continues).then_some((self.calls, self.size)));
+            let kind = if tally.continues { MORE_CALLS } else { CALLS };
             self.index.swaps += u64::from(tally.swaps);
-            self.size += self.packer.write(&mut self.out, Head::new(CALLS, tally.calls, self.calls), &self.contents)?;
+            self.size += self.packer.write(&mut self.out, Head::new(kind, tally.calls, self.calls), &self.contents)?;
             self.calls += u64::from(tally.calls);
             self.taken = self.taken.saturating_add(tally.words * 4);
         }
@@ -89,15 +91,15 @@ impl<W: Write> Blocks<W> {
 
 #[derive(Default)]
 struct Pending {
-    pieces: Pieces,
+    memories: Memories,
     bytes: Vec<u8>,
     /// The heap offset of `bytes`.
     start: u64,
 }
 
 impl Store for Pending {
-    fn put(&mut self, bytes: &[u8]) -> Vec<Extent> {
-        self.pieces.put(bytes, |piece| {
+    fn put(&mut self, bytes: &[u8]) -> Stored {
+        self.memories.put(bytes, |piece| {
             self.bytes.extend_from_slice(piece);
             self.start + (self.bytes.len() - piece.len()) as u64
         })

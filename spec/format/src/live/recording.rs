@@ -16,8 +16,8 @@ use super::drain::{Drain, size_limit};
 use super::layout::{Cursor, FULL_LOG_WORDS, LEAST_LOG_WORDS, Place, SLOT_RECORD, SLOT_WORDS, STOPPED};
 use super::recover::in_flight;
 use super::ring::{Mapping, Ring};
-use crate::binary::heap::{Extent, Pieces};
-use crate::binary::record::{self, Store, THREAD};
+use crate::binary::patches::Memories;
+use crate::binary::record::{self, Store, Stored, THREAD};
 use crate::binary::writer::preamble;
 use crate::{Header, Output};
 
@@ -38,7 +38,7 @@ struct Log {
 #[derive(Default)]
 struct Heap {
     writing: Writing,
-    pieces: Pieces,
+    memories: Memories,
 }
 
 /// One calling thread's place in a recording.
@@ -304,9 +304,9 @@ impl Order<'_> {
 }
 
 impl Store for &Recording {
-    fn put(&mut self, bytes: &[u8]) -> Vec<Extent> {
-        let Heap { writing, pieces } = &mut *self.heap.lock();
-        pieces.put(bytes, |piece| self.append_to_heap(writing, piece))
+    fn put(&mut self, bytes: &[u8]) -> Stored {
+        let Heap { writing, memories } = &mut *self.heap.lock();
+        memories.put(bytes, |piece| self.append_to_heap(writing, piece))
     }
 
     fn append(&mut self, bytes: &[u8]) -> u64 {

@@ -5,8 +5,8 @@ use cgltrace_api::FunctionId;
 use super::layout::{Cursor, HEAD, MARK_WORDS, MARKS, Place, RingPlace, SLOT_RECORD, SLOT_WORDS, STOPPED, TAIL};
 use crate::Call;
 use crate::binary::block::Fault;
-use crate::binary::columns::{Decoder, Encoder};
-use crate::binary::heap::{Extent, Heap};
+use crate::binary::columns::Decoder;
+use crate::binary::heap::Heap;
 use crate::binary::record::{self, Record, Store, Stored, THREAD, body_words};
 
 fn wide(words: &[u32], at: usize) -> u64 {
@@ -42,8 +42,8 @@ fn rest(words: &[u32], ring: RingPlace, key: u64) -> Result<Rest, Fault> {
 struct NoMemory;
 
 impl Store for NoMemory {
-    fn put(&mut self, _: &[u8]) -> Vec<Extent> {
-        Vec::new()
+    fn put(&mut self, _: &[u8]) -> Stored {
+        Stored::Uncaptured
     }
 
     fn append(&mut self, _: &[u8]) -> u64 {
@@ -98,9 +98,7 @@ pub fn remains(heap: &mut Heap, place: Place, calls: u64) -> Result<Remains, Fau
     if !stopped {
         log.words.extend(in_flight(place, &words, log.head));
     }
-    let (mut encoder, mut decoder, mut contents) = (Encoder::default(), Box::<Decoder>::default(), Vec::new());
-    encoder.thread = log.thread;
-    encoder.encode(&log.words, &mut contents)?;
-    decoder.load(contents)?;
+    let mut decoder = Box::<Decoder>::default();
+    decoder.load_records(&[&[THREAD.into(), log.thread], log.words.as_slice()].concat())?;
     Ok(Remains { decoder, stopped })
 }

@@ -54,10 +54,10 @@ fn a_short_trace_cut_in_half_keeps_a_good_part() {
 fn each_kind_of_wrong_file_has_its_own_message() {
     let folder = tempfile::tempdir().unwrap();
     let mut newer = to_binary(&trace_of([vertex(0)]));
-    newer[8] = 2;
+    newer[8] = 3;
     let cases: [(&[u8], &str); 6] = [
         (b"", "the file is empty"),
-        (&newer, "format version 2"),
+        (&newer, "format version 3"),
         (b"Trace(version: 7, calls: [], novelty: 1)", "format version 7"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "a PNG image"),
         (b"Dear reader,\n", "some other text"),

@@ -43,7 +43,7 @@ fn equal_memory_is_stored_once_and_similar_memory_by_its_difference() {
 }
 
 #[test]
-fn a_seek_lands_before_its_call_and_finds_memory_from_the_start() {
+fn a_seek_lands_at_its_call_and_finds_memory_from_the_start() {
     let shared = noise(3, 50_000);
     let call = |number: u32| match number % 50_000 {
         0 => upload(noise(number.into(), 20_000)),
@@ -52,9 +52,8 @@ fn a_seek_lands_before_its_call_and_finds_memory_from_the_start() {
     };
     let mut reader = from_binary(&to_binary(&trace_of((0..450_000).map(call)))).unwrap();
     assert_eq!(reader.has_swaps(), Some(false));
-    let first = reader.seek(400_000).unwrap() as u32;
-    assert!((300_000..=400_000).contains(&first), "{first}");
-    assert!(Trace::read_all(&mut reader).unwrap().calls.into_iter().eq((first..450_000).map(call)));
+    assert_eq!(reader.seek(400_000).unwrap(), 400_000);
+    assert!(Trace::read_all(&mut reader).unwrap().calls.into_iter().eq((400_000..450_000).map(call)));
 }
 
 #[test]
@@ -62,4 +61,50 @@ fn the_index_knows_of_swaps() {
     for swap in [Call::new(id::CGLFlushDrawable, vec![Value::Null]), Call::new(id::glSwapAPPLE, vec![])] {
         assert_eq!(from_binary(&to_binary(&trace_of([vertex(1), swap]))).unwrap().has_swaps(), Some(true));
     }
+}
+
+#[test]
+fn scattered_changes_cost_about_their_own_bytes_and_any_version_can_be_read_first() {
+    let mut texture = noise(1, 1 << 18);
+    let trace = trace_of((0..60).map(|frame| {
+        let fresh = noise(frame as u64 + 2, 520);
+        texture.iter_mut().skip(frame).step_by(509).zip(fresh).for_each(|(byte, new)| *byte = new);
+        upload(texture.clone())
+    }));
+    let bytes = to_binary(&trace);
+    assert!(bytes.len() < (1 << 18) + 60 * 2 * 520, "{} bytes", bytes.len());
+    assert_eq!(read(&bytes), trace);
+    let mut reader = from_binary(&bytes).unwrap();
+    assert_eq!(reader.seek(57).unwrap(), 57);
+    assert_eq!(Trace::read_all(&mut reader).unwrap().calls, trace.calls[57..]);
+}
+
+#[test]
+fn memory_that_changes_for_ever_or_by_turns_comes_back_whole() {
+    let (mut one, mut other) = (noise(1, 4096), noise(1, 4096));
+    other[2000..3500].fill(7);
+    let trace = trace_of((0..1500).flat_map(|frame: usize| {
+        one[frame * 37 % 4096] ^= 1;
+        other[frame % 40 * 100..][..frame % 190].iter_mut().for_each(|byte| *byte = byte.wrapping_add(3));
+        [upload(one.clone()), upload(other.clone())]
+    }));
+    assert_eq!(read(&to_binary(&trace)), trace);
+}
+
+#[test]
+fn a_frame_that_follows_from_those_before_costs_little() {
+    let places = noise(4, 12 * 5000);
+    let frame = |number: u32| {
+        let moved = move |word: &[u8; 4]| (u32::from_le_bytes(*word) >> 2) + number * u32::from(word[0]);
+        let corner = move |bytes: &[u8]| bytes.as_chunks().0.iter().flat_map(|it| moved(it).to_le_bytes()).collect();
+        let corners = places.chunks(12).map(move |bytes| Call::new(id::glVertex3fv, vec![Value::Bytes(corner(bytes))]));
+        corners.chain([Call::new(id::CGLFlushDrawable, vec![Value::Null])])
+    };
+    let trace = trace_of((0..40).flat_map(frame));
+    let bytes = to_binary(&trace);
+    assert!(bytes.len() < 4 * places.len(), "{} bytes", bytes.len());
+    assert_eq!(read(&bytes), trace);
+    let mut reader = from_binary(&bytes).unwrap();
+    assert_eq!(reader.seek(190_000).unwrap(), 190_000);
+    assert_eq!(Trace::read_all(&mut reader).unwrap().calls, trace.calls[190_000..]);
 }
