@@ -57,11 +57,12 @@ jobs:
   native:
     name: Apple's own CGL (not yet run on a Mac)
     runs-on: macos-latest
-    continue-on-error: true
     steps:
       - uses: actions/checkout@v4
       - run: rustup toolchain install 1.95 --profile minimal
-      - run: cargo +1.95 run --package cgltrace -- conformance --backend native --html report --markdown report/summary.md
+      - run: cargo +1.95 xtask install --prefix installed
+      # Where Apple's answers differ from the rules is for the report to tell. Any other status ends the job.
+      - run: installed/bin/cgltrace conformance --backend native --html report --markdown report/summary.md || test $? = 1
       - if: ${{ !cancelled() }}
         run: cat report/summary.md >> "$GITHUB_STEP_SUMMARY"
       - if: ${{ !cancelled() }}

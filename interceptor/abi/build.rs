@@ -37,7 +37,8 @@ fn linux_exports() -> String {
 
 /// On a Mac the library exports none of the system's names. dyld replaces the second address of each pair in this
 /// section with the first, in every image but this one. The references are weak, so that a function which the
-/// framework lacks is null. No label may stand within the table, or the linker would take it apart there.
+/// framework lacks is null. The table has one label, at its start: a linker cuts a section at its labels, and drops
+/// the pieces that nothing names.
 fn mac_exports() -> String {
     let functions: Vec<&Function> =
         FUNCTIONS.iter().filter(|function| matches!(function.family, Family::Cgl | Family::Gl)).collect();

@@ -14,11 +14,10 @@ fn cargo() -> Command {
 #[test]
 fn a_tarball_works_wherever_it_is_unpacked() {
     let scratch = Scratch::new();
-    let packed =
-        cargo().args(["xtask", "dist", "--profile", "dev", "--out"]).arg(scratch.path()).run_within(1800).success();
     let tree = scratch.join("moved here");
     fs::create_dir(&tree).unwrap();
-    Command::new("tar").args(["--strip-components=1", "-xzf", packed.stdout.trim(), "-C"]).arg(&tree).run().success();
+    let tarball = crate::launch::packages::packed(".tar.gz");
+    Command::new("tar").args(["--strip-components=1", "-xzf"]).arg(tarball).current_dir(&tree).run().success();
     for file in ["man/man1/cgltrace.1", "bash-completion/completions/cgltrace", "zsh/site-functions/_cgltrace"] {
         assert!(fs::read_to_string(tree.join("share").join(file)).unwrap().contains("conformance"), "{file}");
     }

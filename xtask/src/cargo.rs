@@ -42,8 +42,11 @@ pub enum Profile {
 pub struct Built {
     pub cgltrace: PathBuf,
     pub libcgl: PathBuf,
-    /// What `--clock` preloads.
-    pub clock: PathBuf,
+    /// What `--clock` preloads, on Linux.
+    pub clock: Option<PathBuf>,
+    pub is_for_mac: bool,
+    /// The command as this machine can run it.
+    pub runnable: PathBuf,
 }
 
 impl Built {
@@ -60,7 +63,17 @@ pub fn build(profile: Profile) -> Result<Built> {
         Profile::Dev => &["--workspace"],
         Profile::Release => &["--release", "--package=cgltrace", "--package=cgltrace-abi", "--package=cgltrace-clock"],
     };
-    let messages = output(cargo("build").args(selection).arg("--message-format=json-render-diagnostics"))?;
+    built(cargo("build").args(selection), cfg!(target_os = "macos"))
+}
+
+/// The triple of this machine.
+pub fn host() -> Result<String> {
+    Ok(output(Command::new("rustc").args(["--print", "host-tuple"]))?.trim().to_owned())
+}
+
+/// Runs a `cargo build`.
+pub fn built(build: &mut Command, is_for_mac: bool) -> Result<Built> {
+    let messages = output(build.arg("--message-format=json-render-diagnostics"))?;
     let files: Vec<PathBuf> = messages
         .lines()
         .filter_map(|line| serde_json::from_str::<serde_json::Value>(line).ok())
@@ -70,6 +83,7 @@ pub fn build(profile: Profile) -> Result<Built> {
     let find = |name: &str| {
         files.iter().find(|file| file.ends_with(name)).cloned().with_context(|| format!("cargo built no {name}"))
     };
-    let library = |name: &str| find(&format!("{name}{}", std::env::consts::DLL_SUFFIX));
-    Ok(Built { cgltrace: find("cgltrace")?, libcgl: library("libcgl")?, clock: library("libcgltrace_clock")? })
+    let libcgl = find(if is_for_mac { "libcgl.dylib" } else { "libcgl.so" })?;
+    let clock = (!is_for_mac).then(|| find("libcgltrace_clock.so")).transpose()?;
+    Ok(Built { cgltrace: find("cgltrace")?, libcgl, clock, is_for_mac, runnable: find("cgltrace")? })
 }

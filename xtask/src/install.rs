@@ -11,12 +11,17 @@ use crate::{appkit, front};
 
 /// Files of the checkout, and the folders that they go to. `@VERSION@` in them is replaced.
 const TEXTS: &[(&str, &str)] = &[
-    ("xtask/package/cgl.pc", "lib/pkgconfig"),
-    ("xtask/package/cgl-config.cmake", "lib/cmake/cgl"),
     ("xtask/package/cgl-config-version.cmake", "lib/cmake/cgl"),
     ("LICENSE-APACHE", "share/doc/cgltrace"),
     ("LICENSE-MIT", "share/doc/cgltrace"),
 ];
+const LINUX_TEXTS: &[(&str, &str)] = &[
+    ("xtask/package/cgl.pc", "lib/pkgconfig"),
+    ("xtask/package/cgl-glut.pc", "lib/pkgconfig"),
+    ("xtask/package/cgl-config.cmake", "lib/cmake/cgl"),
+];
+const MAC_TEXTS: &[(&str, &str)] =
+    &[("xtask/package/mac/cgl.pc", "lib/pkgconfig"), ("xtask/package/mac/cgl-config.cmake", "lib/cmake/cgl")];
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -38,7 +43,7 @@ pub fn run(args: Args) -> Result<ExitCode> {
 pub fn install(built: &Built, tree: &Tree) -> Result<()> {
     tree.copy(&built.cgltrace, "bin")?;
     tree.copy(&built.libcgl, "lib")?;
-    tree.copy(&built.clock, "lib")?;
+    built.clock.iter().try_for_each(|clock| tree.copy(clock, "lib"))?;
     let headers = cgltrace_headers::all().context("cannot generate the headers")?;
     for header in &headers {
         tree.write(&format!("include/{}", header.name), &header.text)?;
@@ -50,18 +55,14 @@ pub fn install(built: &Built, tree: &Tree) -> Result<()> {
             tree.write(&name, &other.text)?;
         }
     }
-    for (source, folder) in TEXTS {
+    for (source, folder) in TEXTS.iter().chain(if built.is_for_mac { MAC_TEXTS } else { LINUX_TEXTS }) {
         let text = fs::read_to_string(root().join(source)).with_context(|| format!("cannot read {source}"))?;
         let name = source.rsplit('/').next().unwrap_or(source);
         tree.write(&format!("{folder}/{name}"), &text.replace("@VERSION@", VERSION))?;
     }
-    cargo::output(Command::new(&built.cgltrace).arg("manuals").arg(tree.0.join("share")))?;
+    cargo::output(Command::new(&built.runnable).arg("manuals").arg(tree.0.join("share")))?;
     // A Mac has the real classes, and neither GLX nor EGL.
-    if cfg!(target_os = "macos") {
-        Ok(())
-    } else {
-        front::install(built, tree).and_then(|()| appkit::install(built, tree))
-    }
+    if built.is_for_mac { Ok(()) } else { front::install(built, tree).and_then(|()| appkit::install(built, tree)) }
 }
 
 /// The folder that is being filled.

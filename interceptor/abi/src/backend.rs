@@ -37,7 +37,7 @@ pub fn stand_in_front() {
 impl Backend {
     pub fn find() -> Self {
         match named() {
-            None if cfg!(target_os = "macos") => Self::Native(Table::load(|it| crate::exports::native(it.id))),
+            None if cfg!(target_os = "macos") => Self::Native(native()),
             None => Self::Builtin,
             Some(_) if is_behind() => Self::Behind,
             Some(path) => match load(&path) {
@@ -61,10 +61,18 @@ pub fn completed(table: &Table, others: &Table, is_replaced: fn(usize) -> bool) 
     Table::load(|it| if is_replaced(table.address(it.id)) { others } else { table }.address(it.id))
 }
 
-/// A library that does not load has no function.
+/// The framework, and the functions by which the recorder reads an IOSurface.
+fn native() -> Table {
+    Table::load(|function| match crate::exports::native(function.id) {
+        0 if function.name.starts_with("IOSurface") => symbol(libc::RTLD_DEFAULT, function.name),
+        address => address,
+    })
+}
+
+/// A library that does not load has no function. One that does is global, so that the recorder can ask it more.
 fn load(path: &CStr) -> Table {
     // SAFETY: the user named this library as a CGL implementation, and it is never unloaded.
-    let library = unsafe { system_dlopen(path.as_ptr(), libc::RTLD_LAZY | libc::RTLD_LOCAL) };
+    let library = unsafe { system_dlopen(path.as_ptr(), libc::RTLD_LAZY | libc::RTLD_GLOBAL) };
     if library.is_null() {
         // SAFETY: after a failure, `dlerror` gives a C string.
         let cause = unsafe { CStr::from_ptr(libc::dlerror()) }.to_string_lossy();

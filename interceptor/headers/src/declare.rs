@@ -2,11 +2,26 @@
 
 use std::collections::HashSet;
 
-use cgltrace_api::{Constant, Family, Function, GROUPS, Group};
+use cgltrace_api::{Constant, Family, Function, GROUPS, Group, Param};
+
+/// Apple's headers promise to leave these alone, where Khronos's do not.
+pub fn apple_type(function: &Function, param: &Param) -> &'static str {
+    match (function.name, param.name) {
+        ("glShaderSourceARB", "string") => "const GLcharARB *const *",
+        ("glVertexArrayRangeAPPLE" | "glFlushVertexArrayRangeAPPLE", "pointer") => "const void *",
+        _ => param.c_type,
+    }
+}
+
+fn declaration(function: &Function) -> String {
+    function.params.iter().fold(function.c_declaration(), |text, param| {
+        let [described, wanted] = [param.c_type, apple_type(function, param)].map(|it| format!("{it}{}", param.name));
+        text.replacen(&described, &wanted, 1)
+    })
+}
 
 pub fn prototypes<'a>(functions: impl IntoIterator<Item = &'a Function>) -> String {
-    let body: String =
-        functions.into_iter().map(|function| format!("extern {};\n", function.c_declaration())).collect();
+    let body: String = functions.into_iter().map(|function| format!("extern {};\n", declaration(function))).collect();
     format!("#ifdef __cplusplus\nextern \"C\" {{\n#endif\n{body}#ifdef __cplusplus\n}}\n#endif\n")
 }
 
@@ -14,7 +29,7 @@ pub fn prototypes<'a>(functions: impl IntoIterator<Item = &'a Function>) -> Stri
 pub fn pointer_types(functions: &[&Function], name_of: fn(&str) -> String) -> String {
     let line = |function: &&Function| {
         let pointer = format!("(*{})", name_of(function.name));
-        format!("typedef {};\n", function.c_declaration().replacen(function.name, &pointer, 1))
+        format!("typedef {};\n", declaration(function).replacen(function.name, &pointer, 1))
     };
     functions.iter().map(line).collect()
 }
@@ -22,7 +37,11 @@ pub fn pointer_types(functions: &[&Function], name_of: fn(&str) -> String) -> St
 /// GL's values are spelt as in Khronos's headers, so that a program may repeat a definition without a warning.
 fn literal(constant: &Constant) -> String {
     match constant.value {
-        -1 => "0xFFFFFFFFFFFFFFFFull".to_owned(),
+        -1 => "0xFFFFFFFFFFFFFFFF".to_owned(),
+        value if constant.name.starts_with("GL_MAP_") || matches!(constant.name, "GL_POINTS" | "GL_LINES") => {
+            format!("0x{value:04X}")
+        }
+        value if constant.name.ends_with("_IBM") => format!("0x{value:X}"),
         value if constant.name.ends_with("_BIT") || value > 0xFFFF => format!("0x{value:08X}"),
         value if value > 1 && (constant.name.starts_with("GL_") || constant.name.contains("Version")) => {
             format!("0x{value:04X}")

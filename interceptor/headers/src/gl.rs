@@ -2,7 +2,7 @@
 
 use cgltrace_api::{Family, Function, GROUPS, Group, Role, functions};
 
-use crate::declare::{defines, pointer_types, prototypes};
+use crate::declare::{apple_type, defines, pointer_types, prototypes};
 
 /// Extensions that a Mac offers only to the core profile.
 const CORE_ONLY: &str = "ARB_texture_storage ARB_internalformat_query ARB_blend_func_extended ARB_ES2_compatibility \
@@ -67,15 +67,22 @@ fn khronos_pointer_name(function: &str) -> String {
 
 pub fn legacy() -> String {
     let commands = commands(|function| comes_with(function, is_legacy_version));
-    feature_macros(is_legacy_version) + &constants(is_legacy_version) + &prototypes(commands)
+    constants(is_legacy_version) + &prototypes(commands)
+}
+
+pub fn legacy_features() -> String {
+    feature_macros(is_legacy_version)
+}
+
+pub fn legacy_extension_features() -> String {
+    feature_macros(is_legacy_extension)
 }
 
 /// Every constant is here, as a constant takes no name away from the program.
 pub fn legacy_extensions() -> String {
     let commands = commands(|it| comes_with(it, is_legacy_extension) && !comes_with(it, is_legacy_version));
     format!(
-        "{}{}{}#ifndef GL_GLEXT_FUNCTION_POINTERS\n{}#endif\n",
-        feature_macros(is_legacy_extension),
+        "{}{}#ifndef GL_GLEXT_FUNCTION_POINTERS\n{}#endif\n",
         constants(|feature| !is_legacy_version(feature)),
         pointer_types(&commands, |function| format!("{function}ProcPtr")),
         prototypes(commands.iter().copied()),
@@ -108,7 +115,7 @@ fn context_macro(function: &Function) -> String {
         .params
         .iter()
         .zip(&arguments)
-        .map(|(param, argument)| format!(", {} {argument}", param.c_type))
+        .map(|(param, argument)| format!(", {} {argument}", apple_type(function, param)))
         .collect();
     let passed: String = arguments.iter().map(|argument| format!(", {argument}")).collect();
     let arguments = arguments.join(", ");

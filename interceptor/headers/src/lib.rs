@@ -45,9 +45,12 @@ pub fn all() -> io::Result<Vec<Header>> {
     Ok(headers)
 }
 
-/// The other spellings of the headers of the OpenGL framework.
+/// The other spellings of the headers of the OpenGL and GLUT frameworks.
 pub fn other_spellings(headers: &[Header]) -> Vec<Header> {
-    let mut others = Vec::new();
+    let mut others = ["GLUT/GLUT.h", "Glut/glut.h", "glut/glut.h"]
+        .iter()
+        .map(|name| forward(name, &["GLUT/glut.h"]))
+        .collect::<Vec<_>>();
     for header in headers {
         let Some(file) = header.name.strip_prefix("OpenGL/") else { continue };
         let files =

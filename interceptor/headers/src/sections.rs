@@ -35,6 +35,8 @@ pub fn generate(section: &str) -> Option<String> {
         ("constants", header) => Some(constants_of(header)).filter(|text| !text.is_empty())?,
         ("enumeration", group) => enumeration(Group::named(group)?),
         ("gl", "legacy") => gl::legacy(),
+        ("gl", "legacy-features") => gl::legacy_features(),
+        ("gl", "legacy-extension-features") => gl::legacy_extension_features(),
         ("gl", "legacy-extensions") => gl::legacy_extensions(),
         ("gl", "core") => gl::core(),
         ("gl", "core-extensions") => gl::core_extensions(),

@@ -13,9 +13,10 @@ const FRAMEWORK: &str = "/System/Library/Frameworks/OpenGL.framework/OpenGL";
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub enum BackendChoice {
-    #[default]
+    #[cfg_attr(not(target_os = "macos"), default)]
     Builtin,
-    /// Apple's own, on macOS.
+    /// Apple's own, on macOS, which has no driver for the builtin one.
+    #[cfg_attr(target_os = "macos", default)]
     Native,
     Library(PathBuf),
 }

@@ -24,7 +24,7 @@ pub struct Args {
     #[arg(value_name = "FILTER")]
     filters: Vec<String>,
     /// `builtin`, `native` or the path of a library
-    #[arg(long, value_name = "B", default_value = "builtin")]
+    #[arg(long, value_name = "B", default_value_t)]
     backend: BackendChoice,
     /// The name or file of a machine, for the scenarios that name none
     #[arg(long, value_name = "M", env = "CGLTRACE_MACHINE", hide_env_values = true)]

@@ -89,7 +89,7 @@ fn compare_replays(traces: [&Path; 2], args: &Args) -> Result<bool> {
     traces
         .iter()
         .zip(&folders)
-        .try_for_each(|(trace, folder)| frames::render(trace, &BackendChoice::Builtin, folder.path()))?;
+        .try_for_each(|(trace, folder)| frames::render(trace, &BackendChoice::default(), folder.path()))?;
     Ok(compare_frames(folders.each_ref().map(|folder| folder.path()), args)?.0 > 0)
 }
 

@@ -19,7 +19,7 @@ use crate::files;
 #[derive(clap::Args)]
 pub struct Backends {
     /// `builtin`, `native` or the path of a library
-    #[arg(long, value_name = "B", default_value = "builtin")]
+    #[arg(long, value_name = "B", default_value_t)]
     backend: BackendChoice,
     /// A second backend, whose portable answers the first has to repeat
     #[arg(long, value_name = "B")]

@@ -13,7 +13,7 @@ use cgltrace_machine::Machine;
 #[derive(clap::Args)]
 pub struct Args {
     /// `builtin`, `native` or the path of a library
-    #[arg(long, value_name = "B", default_value = "builtin")]
+    #[arg(long, value_name = "B", default_value_t)]
     backend: BackendChoice,
     /// The name or file of a machine
     #[arg(long, value_name = "M", env = cgltrace_machine::VARIABLE, default_value = "default")]

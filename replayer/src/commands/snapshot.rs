@@ -47,7 +47,7 @@ pub fn run(args: Args) -> Result<ExitCode> {
     ensure!(status.success(), "the program failed ({status}), so {} is neither compared nor changed", folder.display());
     ensure!(is_whole, "calls were lost, so {} is neither compared nor changed", folder.display());
     ensure!(trace.exists(), "there is nothing to compare with {}", folder.display());
-    frames::render(&trace, &cgltrace_engine::BackendChoice::Builtin, &fresh)?;
+    frames::render(&trace, &cgltrace_engine::BackendChoice::default(), &fresh)?;
     let transcript = transcript(&trace)?;
     files::write(&fresh.join(TRANSCRIPT), transcript.as_bytes())?;
 

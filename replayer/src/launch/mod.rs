@@ -18,9 +18,6 @@ pub use child::exit_code;
 use display::Xvfb;
 pub use recording::Recorded;
 
-/// A Mac has no driver for the builtin backend.
-pub const DEFAULT_BACKEND: &str = if cfg!(target_os = "macos") { "native" } else { "builtin" };
-
 /// What every verb that starts a program takes.
 #[derive(clap::Args)]
 #[group(id = "launch")]
@@ -29,7 +26,7 @@ pub struct Options {
     #[arg(long, value_name = "M", env = "CGLTRACE_MACHINE", hide_env_values = true)]
     pub machine: Option<String>,
     /// The CGL that gets the calls: `builtin`, `native` or the path of a library
-    #[arg(long, value_name = "B", default_value = DEFAULT_BACKEND)]
+    #[arg(long, value_name = "B", default_value_t)]
     pub backend: BackendChoice,
     /// Give the program a private X display, which ends with it
     #[arg(long)]

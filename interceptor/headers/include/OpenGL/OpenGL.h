@@ -8,7 +8,10 @@
 #include <OpenGL/CGLRenderers.h>
 #include <OpenGL/CGLTypes.h>
 #include <OpenGL/OpenGLAvailability.h>
-#include <OpenGL/gl.h>
+
+#if !defined __gl_h_ && !defined CGLTRACE_NO_GL_H
+#include <cgltrace/implied_gl.h>
+#endif
 
 #define CGL_VERSION_1_0 1
 #define CGL_VERSION_1_1 1

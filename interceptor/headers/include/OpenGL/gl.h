@@ -3,9 +3,9 @@
 #define __gl_h_
 
 #include <OpenGL/OpenGLAvailability.h>
-#include <OpenGL/gltypes.h>
+#include <cgltrace/gl_commands.h>
 
-@generate gl legacy
+@generate gl legacy-features
 
 #ifndef GL_GLEXT_LEGACY
 #include <OpenGL/glext.h>

@@ -4,9 +4,13 @@
 
 #include <OpenGL/gltypes.h>
 
+/* After OpenGL.h it is a macro. */
+#undef GLhandleARB
 typedef void *GLhandleARB;
 
-@generate gl legacy-extensions
+#include <cgltrace/glext_commands.h>
+
+@generate gl legacy-extension-features
 
 /* Khronos's way to ask for every prototype. */
 #ifdef GL_GLEXT_PROTOTYPES

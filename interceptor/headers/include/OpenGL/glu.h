@@ -16,6 +16,8 @@ typedef void (*GLUfuncptr)();
 #define GLU_VERSION_1_1 1
 #define GLU_VERSION_1_2 1
 #define GLU_VERSION_1_3 1
+#define GLU_EXT_nurbs_tessellator 1
+#define GLU_EXT_object_space_tess 1
 #define GLU_SMOOTH 100000
 #define GLU_FLAT 100001
 #define GLU_NONE 100002
@@ -46,6 +48,7 @@ typedef void (*GLUfuncptr)();
 #define GLU_CW 100120
 #define GLU_CCW 100121
 #define GLU_INTERIOR 100122
+#define GLU_EXTERIOR 100123
 #define GLU_UNKNOWN 100124
 #define GLU_TESS_WINDING_ODD 100130
 #define GLU_TESS_WINDING_NONZERO 100131
@@ -156,6 +159,7 @@ typedef void (*GLUfuncptr)();
 #define GLU_NURBS_ERROR36 100286
 #define GLU_NURBS_ERROR37 100287
 #define GLU_VERSION 100800
+#define GLU_EXTENSIONS 100801
 #define GLU_INVALID_ENUM 100900
 #define GLU_INVALID_VALUE 100901
 #define GLU_OUT_OF_MEMORY 100902

@@ -3,6 +3,7 @@
 #define CGLTRACE_MACROS_H
 
 #include <OpenGL/OpenGL.h>
+#include <OpenGL/gl.h>
 #include <OpenGL/gl3.h>
 #include <OpenGL/gl3ext.h>
 #include <OpenGL/glext.h>
