@@ -80,6 +80,13 @@ pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
     Ok(output.commit()?)
 }
 
+/// Makes the folder of a file, and finds out before a long run whether the file can be written.
+pub fn prepare(path: &Path) -> Result<()> {
+    path.parent().map_or(Ok(()), create_folder)?;
+    refuse_read_only(path)?;
+    Ok(Output::create(path).map(drop)?)
+}
+
 pub fn create_folder(path: &Path) -> Result<()> {
     fs::create_dir_all(path).with_context(|| format!("cannot create {}", path.display()))
 }

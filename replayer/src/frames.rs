@@ -7,7 +7,7 @@ use std::process::{Command, Stdio};
 use std::{fs, io};
 
 use anyhow::{Context, Result, ensure};
-use cgltrace_engine::{BackendChoice, Image};
+use cgltrace_engine::{BackendChoice, Difference, Image};
 use cgltrace_format::input::{self, Input};
 use cgltrace_format::text::printable;
 
@@ -30,7 +30,7 @@ pub fn index(name: &str) -> Option<u64> {
 }
 
 /// Whether this is the name of the difference image of a frame.
-pub fn is_difference(name: &str) -> bool {
+fn is_difference(name: &str) -> bool {
     name.strip_prefix(DIFFERENCE).and_then(index).is_some()
 }
 
@@ -72,19 +72,29 @@ pub fn render(trace: &Path, backend: &BackendChoice, folder: &Path) -> Result<()
     Ok(())
 }
 
-fn read(path: &Path) -> Result<Image> {
+fn read(path: &Path) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    Input::open(path)?
-        .read_to_end(&mut bytes)
-        .and_then(|_| Image::from_png(&bytes))
-        .with_context(|| format!("cannot read {}", path.display()))
+    Input::open(path)?.read_to_end(&mut bytes).with_context(|| format!("cannot read {}", path.display()))?;
+    Ok(bytes)
 }
 
 /// Says how two images differ, if they do, and writes the difference image to `output`.
 pub fn compare_images(paths: [&Path; 2], tolerance: u8, output: Option<&Path>) -> Result<Option<String>> {
-    let (one, other) = (read(paths[0])?, read(paths[1])?);
-    let Some(difference) = one.difference(&other, tolerance) else { return Ok(None) };
-    let mut text = if (one.width, one.height) == (other.width, other.height) {
+    let text = compare_with(paths, |one, other| one.difference(other, tolerance), output)?;
+    Ok(text.map(|text| text + &output.map(|path| format!("; see {}", path.display())).unwrap_or_default()))
+}
+
+/// As [`compare_images`], by any measure.
+pub fn compare_with(
+    paths: [&Path; 2],
+    difference: impl FnOnce(&Image, &Image) -> Option<Difference>,
+    output: Option<&Path>,
+) -> Result<Option<String>> {
+    let decode =
+        |path: &Path| Image::from_png(&read(path)?).with_context(|| format!("{} is no sound PNG file", path.display()));
+    let (one, other) = (decode(paths[0])?, decode(paths[1])?);
+    let Some(difference) = difference(&one, &other) else { return Ok(None) };
+    let text = if (one.width, one.height) == (other.width, other.height) {
         format!("{} of {} pixels differ, by up to {}", difference.pixels, one.rgba.len() / 4, difference.largest)
     } else {
         format!("the sizes differ: {}x{} and {}x{}", one.width, one.height, other.width, other.height)
@@ -92,20 +102,18 @@ pub fn compare_images(paths: [&Path; 2], tolerance: u8, output: Option<&Path>) -
     if let Some(output) = output {
         output.parent().map_or(Ok(()), files::create_folder)?;
         files::write(output, &difference.image.to_png()?)?;
-        text += &format!("; see {}", output.display());
     }
     Ok(Some(text))
 }
 
+/// A Mac leaves a hidden file beside each file that it copies to another kind of disk.
+fn is_image(name: &str) -> bool {
+    name.to_lowercase().ends_with(".png") && !name.starts_with('.') && !is_difference(name)
+}
+
 /// Reports each frame that differs or that only one folder has, and gives their number and that of all frames.
-pub fn compare(
-    folders: [&Path; 2],
-    is_frame: fn(&str) -> bool,
-    sides: [&str; 2],
-    tolerance: u8,
-    output: Option<&Path>,
-) -> Result<(usize, usize)> {
-    let (ones, others, mut differing) = (list(folders[0], is_frame)?, list(folders[1], is_frame)?, 0);
+pub fn compare(folders: [&Path; 2], tolerance: u8, output: Option<&Path>) -> Result<(usize, usize)> {
+    let (ones, others, mut differing) = (list(folders[0], is_image)?, list(folders[1], is_image)?, 0);
     if let Some(output) = output {
         let is_compared = |name: &str| ones.contains(name) || others.contains(name);
         let is_stale = |name: &str| is_difference(name) || name.strip_prefix(DIFFERENCE).is_some_and(is_compared);
@@ -117,7 +125,7 @@ pub fn compare(
             (true, true) => {
                 compare_images(folders.map(|it| it.join(name)).each_ref().map(|it| &**it), tolerance, image.as_deref())?
             }
-            (is_in_first, _) => Some(format!("only in {}", sides[usize::from(!is_in_first)])),
+            (is_in_first, _) => Some(format!("only in {}", ["the first", "the second"][usize::from(!is_in_first)])),
         };
         differing += usize::from(difference.is_some());
         difference

@@ -18,8 +18,13 @@ mod files;
 mod frames;
 mod launch;
 mod scratch;
+mod snapshot;
+mod terminal;
 
-pub use assertion::Snapshot;
+/// The macro uses this. It is no part of the API.
+#[doc(hidden)]
+pub use assertion::insta::Assertion;
+pub use assertion::{Snapshot, SnapshotOptions};
 /// The `cgltrace` binary calls this. It is no part of the API.
 #[doc(hidden)]
 pub use cli::run as run_command_line;

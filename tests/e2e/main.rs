@@ -23,7 +23,6 @@ mod recording;
 mod remapping;
 mod replay;
 mod reports;
-mod review;
 mod suite;
 mod toolkits;
 mod tools;

@@ -8,12 +8,8 @@ use cgltrace_conformance::{Outcome, Run, ScenarioResult};
 use cgltrace_format::text::printable;
 use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
 
+use crate::escape::xml;
 use crate::{details, reason, title};
-
-/// XML has no way at all to write these two.
-fn xml(text: &str) -> String {
-    text.replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}")
-}
 
 fn case(folder: &str, scenario: &ScenarioResult) -> TestCase {
     let mut status = match (scenario.outcome, scenario.fails_the_run()) {

@@ -1,5 +1,6 @@
 //! Reports of a conformance run. What a backend or a scenario wrote stays text in each.
 
+pub mod escape;
 mod html;
 mod junit;
 mod markdown;

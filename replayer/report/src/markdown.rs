@@ -5,41 +5,12 @@ use std::path::Path;
 
 use cgltrace_api::Family;
 use cgltrace_conformance::{Cause, Coverage, Outcome, Run, ScenarioResult};
-use cgltrace_format::text::printable;
 
+use crate::escape::{fenced, plain};
 use crate::{details, headline, link, reason, status, title};
 
 /// GitHub takes 65,536 characters in a comment. Each of the six lists stops at about this many.
 const LIST_BYTES: usize = 8_000;
-const LINE_CHARACTERS: usize = 300;
-
-fn short(text: &str) -> String {
-    let mut line: String = printable(text).chars().take(LINE_CHARACTERS + 1).collect();
-    if line.chars().count() > LINE_CHARACTERS {
-        line.pop();
-        line.push('…');
-    }
-    line
-}
-
-/// Text that starts no markup, link or mention.
-fn plain(text: &str) -> String {
-    let escape = |it: char| match it {
-        '<' => "&lt;".to_owned(),
-        '>' => "&gt;".to_owned(),
-        '&' => "&amp;".to_owned(),
-        '@' => "@&#8203;".to_owned(),
-        '\\' | '`' | '*' | '_' | '[' | ']' | '|' | '#' | '!' | '~' | '$' => format!("\\{it}"),
-        _ => it.to_string(),
-    };
-    short(text).chars().map(escape).collect::<String>().replace("://", "&#58;//").replace("www.", "www&#46;")
-}
-
-fn fenced(text: &str) -> String {
-    let lines: String = text.lines().map(|line| short(line) + "\n").collect();
-    let fence = "`".repeat(lines.split(|it| it != '`').map(str::len).max().unwrap_or(0).max(2) + 1);
-    format!("{fence}text\n{lines}{fence}\n")
-}
 
 fn entry(scenario: &ScenarioResult) -> String {
     let why = Some(reason(scenario))

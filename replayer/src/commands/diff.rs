@@ -93,14 +93,8 @@ fn compare_replays(traces: [&Path; 2], args: &Args) -> Result<bool> {
     Ok(compare_frames(folders.each_ref().map(|folder| folder.path()), args)?.0 > 0)
 }
 
-/// A Mac leaves a hidden file beside each file that it copies to another kind of disk.
-fn is_image(name: &str) -> bool {
-    name.to_lowercase().ends_with(".png") && !name.starts_with('.') && !frames::is_difference(name)
-}
-
 fn compare_frames(folders: [&Path; 2], args: &Args) -> Result<(usize, usize)> {
-    let (differing, all) =
-        frames::compare(folders, is_image, ["the first", "the second"], args.tolerance, args.frames.as_deref())?;
+    let (differing, all) = frames::compare(folders, args.tolerance, args.frames.as_deref())?;
     say(&format!("{differing} of {all} frames differ\n"));
     Ok((differing, all))
 }

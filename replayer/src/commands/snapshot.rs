@@ -1,144 +1,150 @@
 //! `cgltrace snapshot`.
 
-use std::collections::BTreeMap;
 use std::ffi::OsString;
-use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::ExitCode;
-use std::time::Duration;
 
-use anyhow::{Context, Result, ensure};
-use cgltrace_engine::CHANNEL_TOLERANCE;
-use cgltrace_format::text::{self, printable};
-use cgltrace_format::{Call, Printer};
-use similar::TextDiff;
+use anyhow::{Result, anyhow, ensure};
+use cgltrace_conformance::Shard;
+use cgltrace_snapshot::{Options, Outcome, Status, parse_percent, report};
 
 use super::say;
-use crate::{files, frames, launch};
-
-pub const TRANSCRIPT: &str = "transcript.txt";
-/// The folder, within the snapshot's, for what a run that differs has to show.
-const PENDING: &str = "new";
-const SHOWN_LINES: usize = 400;
+use crate::snapshot::{Action, Run, describe, list};
+use crate::{files, launch};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// The snapshot: transcript.txt, and a PNG file for each frame
-    #[arg(value_name = "DIR")]
-    folder: PathBuf,
-    /// Make this run the snapshot
+    /// The snapshot's folder, or a RON file that lists programs
+    #[arg(value_name = "DIR|LIST")]
+    path: PathBuf,
+    /// Make this run the snapshot. With no program, take the last run that differed
     #[arg(long)]
     accept: bool,
-    /// How far a colour channel may be off, of 255
-    #[arg(long, value_name = "N", default_value_t = CHANNEL_TOLERANCE)]
-    tolerance: u8,
+    /// With --accept: run nothing, and take the last runs that differed
+    #[arg(long, requires = "accept", conflicts_with = "program")]
+    no_run: bool,
+    /// Diagnose the run too, and fail for an error
+    #[arg(long)]
+    diagnose: bool,
     #[command(flatten)]
     launch: launch::Options,
+    /// Where the library wants the transcript in its plain form
+    #[arg(long, hide = true)]
+    plain_transcript: Option<PathBuf>,
     /// The program and its arguments
-    #[arg(required = true, last = true)]
+    #[arg(last = true)]
     program: Vec<OsString>,
+    #[command(flatten)]
+    overlooked: Overlooked,
+    #[command(flatten)]
+    selection: Selection,
+    #[command(flatten)]
+    reports: Reports,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "What to overlook (--accept keeps these in the folder)")]
+struct Overlooked {
+    /// Leave out the calls of FUNCTION, or the value of FUNCTION.ARGUMENT. `*` stands for anything. May be repeated
+    #[arg(long, value_name = "MASK")]
+    mask: Vec<String>,
+    /// Compare no calls
+    #[arg(long)]
+    frames_only: bool,
+    /// How far a colour channel may be off, of 255 [default: 2]
+    #[arg(long, value_name = "N")]
+    tolerance: Option<u8>,
+    /// How many of a frame's pixels may be further off, as in 0.5%
+    #[arg(long, value_name = "PERCENT", value_parser = parse_percent)]
+    allow_differing: Option<f64>,
+    /// Do not add the options that the folder has
+    #[arg(long)]
+    reset_options: bool,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "For a list")]
+#[group(conflicts_with = "program")]
+struct Selection {
+    /// Run only the programs whose names contain TEXT. May be repeated
+    #[arg(long, value_name = "TEXT")]
+    filter: Vec<String>,
+    /// Run part I of N, from 1
+    #[arg(long, value_name = "I/N")]
+    shard: Option<Shard>,
+    /// How many programs run at once [default: one for each processor, up to 8]
+    #[arg(short, long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=256))]
+    jobs: Option<u16>,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Reports")]
+struct Reports {
+    /// Write DIR/index.html: the frames before and after, beside the diff of the calls
+    #[arg(long, value_name = "DIR")]
+    html: Option<PathBuf>,
+    /// Write Markdown for a pull request
+    #[arg(long, value_name = "FILE")]
+    markdown: Option<PathBuf>,
+    /// Write JUnit XML
+    #[arg(long, value_name = "FILE")]
+    junit: Option<PathBuf>,
+    /// How the runs of a list answer
+    #[arg(long, hide = true)]
+    outcome: Option<PathBuf>,
+}
+
+type Render = fn(&[Outcome]) -> Result<String>;
+
+impl Reports {
+    fn wanted(&self) -> impl Iterator<Item = (PathBuf, Render)> {
+        let all: [(Option<PathBuf>, Render); 4] = [
+            (self.html.as_ref().map(|folder| folder.join("index.html")), report::html),
+            (self.markdown.clone(), |outcomes| Ok(report::markdown(outcomes))),
+            (self.junit.clone(), report::junit),
+            (self.outcome.clone(), report::json),
+        ];
+        all.into_iter().filter_map(|(path, render)| Some((path?, render)))
+    }
 }
 
 pub fn run(args: Args) -> Result<ExitCode> {
-    let (scratch, folder) = (crate::scratch::folder()?, &args.folder);
-    let (trace, fresh, pending) =
-        (scratch.path().join("run.cgltrace"), scratch.path().join("run"), folder.join(PENDING));
-    let launch::Recorded { status, is_whole, .. } = args.launch.prepare(&args.program)?.record(&trace)?;
-    ensure!(status.success(), "the program failed ({status}), so {} is neither compared nor changed", folder.display());
-    ensure!(is_whole, "calls were lost, so {} is neither compared nor changed", folder.display());
-    ensure!(trace.exists(), "there is nothing to compare with {}", folder.display());
-    frames::render(&trace, &cgltrace_engine::BackendChoice::default(), &fresh)?;
-    let transcript = transcript(&trace)?;
-    files::write(&fresh.join(TRANSCRIPT), transcript.as_bytes())?;
-
-    remove_own_files(&pending)?;
-    _ = fs::remove_dir(&pending);
-    if args.accept {
-        install(&fresh, folder)?;
-        say(&format!(
-            "accepted {} lines and {} frames in {}\n",
-            transcript.lines().count(),
-            frames::list(&fresh, is_frame)?.len(),
-            folder.display()
-        ));
-        return Ok(ExitCode::SUCCESS);
-    }
-    if !folder.join(TRANSCRIPT).exists() {
-        install(&fresh, &pending)?;
-        say(&format!(
-            "{} has no snapshot. This run is in {}; --accept makes it the snapshot\n",
-            folder.display(),
-            pending.display()
-        ));
-        return Ok(ExitCode::FAILURE);
-    }
-    let calls_differ = show_difference(&text::read(&folder.join(TRANSCRIPT))?, &transcript);
-    let (differing, all) =
-        frames::compare([folder, &fresh], is_frame, ["the snapshot", "this run"], args.tolerance, Some(&pending))?;
-    if !calls_differ && differing == 0 {
-        say(&format!("the calls and the {all} frames match {}\n", folder.display()));
-        return Ok(ExitCode::SUCCESS);
-    }
-    copy(&fresh, &pending)?;
-    let calls = if calls_differ { "the calls differ" } else { "the calls match" };
-    say(&format!(
-        "{calls}, and {differing} of {all} frames differ. This run is in {}; --accept takes it\n",
-        pending.display()
-    ));
-    Ok(ExitCode::FAILURE)
-}
-
-/// The program's own calls, thread by thread, since the order between threads changes from run to run.
-fn transcript(trace: &Path) -> Result<String> {
-    let mut source = files::open(trace)?;
-    let (printer, mut call, mut threads) = (Printer::new(source.header()), Call::default(), BTreeMap::new());
-    while source.read(&mut call)? {
-        if call.depth == 0 {
-            let lines: &mut String = threads.entry(call.thread).or_default();
-            printer.write_call(lines, &Call { reason: None, ..call.without_the_driver() });
-            lines.push('\n');
+    let Overlooked { mask, frames_only, tolerance, allow_differing, reset_options } = args.overlooked;
+    let options = Options { mask, frames_only, tolerance, allow_differing };
+    options.check()?;
+    args.reports.wanted().try_for_each(|(path, _)| files::prepare(&path))?;
+    let is_list = args.path.is_file();
+    let action = match args.accept {
+        true if args.no_run || (!is_list && args.program.is_empty()) => Action::AcceptPending,
+        true => Action::Accept,
+        false => Action::Compare,
+    };
+    let run = Run {
+        action,
+        options,
+        reset_options,
+        diagnose: args.diagnose,
+        launch: args.launch,
+        plain_transcript: args.plain_transcript,
+    };
+    let outcomes = if is_list {
+        ensure!(args.program.is_empty(), "{} is a file, and a snapshot is a folder", args.path.display());
+        let Selection { filter, shard, jobs } = args.selection;
+        list::run(&run, list::select(&args.path, &filter, shard)?, jobs.map(usize::from))
+    } else {
+        let has_work = !args.program.is_empty() || (action == Action::AcceptPending && args.path.is_dir());
+        ensure!(has_work, "{} is no list of programs; name one, or a program after `--`", args.path.display());
+        Ok(vec![run.of(&args.path, &args.program)])
+    };
+    // A report of an earlier run must not stand for this one.
+    let outcomes = outcomes.unwrap_or_else(|error| vec![Outcome::error(&args.path.to_string_lossy(), &error)]);
+    args.reports.wanted().try_for_each(|(path, render)| files::write(&path, render(&outcomes)?.as_bytes()))?;
+    match &outcomes[..] {
+        [only] if only.name == args.path.to_string_lossy() && only.status == Status::Error => {
+            return Err(anyhow!("{}", only.summary));
         }
+        [only] if !is_list => say(&describe(only)),
+        all => say(&format!("{}\n", report::counts(all))),
     }
-    Ok(threads.into_values().collect())
-}
-
-fn show_difference(accepted: &str, fresh: &str) -> bool {
-    let (accepted, fresh) = (format!("{}\n", accepted.trim_end()), format!("{}\n", fresh.trim_end()));
-    let diff = TextDiff::configure().timeout(Duration::from_secs(5)).diff_lines(&accepted, &fresh);
-    let report = diff.unified_diff().header("snapshot", "this run").to_string();
-    report.lines().take(SHOWN_LINES).for_each(|line| say(&format!("{}\n", printable(line))));
-    if let more @ 1.. = report.lines().skip(SHOWN_LINES).count() {
-        say(&format!("and {more} more lines\n"));
-    }
-    accepted != fresh
-}
-
-fn is_frame(name: &str) -> bool {
-    frames::index(name).is_some()
-}
-
-/// The files of a folder that this verb may have written. Nothing else there is touched.
-fn own_files(folder: &Path) -> Vec<String> {
-    let frames =
-        frames::list(folder, |name| is_frame(name) || frames::is_difference(name)).unwrap_or_default().into_iter();
-    frames.chain(folder.join(TRANSCRIPT).exists().then(|| TRANSCRIPT.to_owned())).collect()
-}
-
-fn remove(path: &Path) -> Result<()> {
-    fs::remove_file(path).with_context(|| format!("cannot remove {}", path.display()))
-}
-
-fn remove_own_files(folder: &Path) -> Result<()> {
-    own_files(folder).iter().try_for_each(|name| remove(&folder.join(name)))
-}
-
-fn copy(from: &Path, to: &Path) -> Result<()> {
-    files::create_folder(to)?;
-    own_files(from).iter().try_for_each(|name| files::write(&to.join(name), &fs::read(from.join(name))?))
-}
-
-/// The old files go only once the new ones are there.
-fn install(from: &Path, to: &Path) -> Result<()> {
-    copy(from, to)?;
-    own_files(to).iter().filter(|name| !from.join(name).exists()).try_for_each(|name| remove(&to.join(name)))
+    Ok(ExitCode::from(outcomes.iter().map(Outcome::exit_code).max().unwrap_or(0)))
 }

@@ -9,10 +9,23 @@ use crate::{Call, Printer, Value, elements};
 impl Printer {
     /// One JSON object on one line. Numbers are numbers and lists are arrays; the rest is its text in a dump.
     pub fn json(&self, number: u64, call: &Call) -> String {
+        self.json_with(number, call, |_, _| None)
+    }
+
+    /// As [`Self::json`], with an argument as the array that `numbers` gives for it, if it does.
+    pub fn json_with(
+        &self,
+        number: u64,
+        call: &Call,
+        numbers: impl Fn(&Param, &Value) -> Option<Vec<Value>>,
+    ) -> String {
         let info = call.info();
+        let arg = |param, value| match numbers(param, value) {
+            Some(numbers) => numbers.iter().map(|number| self.json_value(param, number)).collect(),
+            None => self.json_value(param, value),
+        };
         let args = info.params.iter().zip(&call.args);
-        let args: Map<String, Json> =
-            args.map(|(param, value)| (param.name.to_owned(), self.json_value(param, value))).collect();
+        let args: Map<String, Json> = args.map(|(param, value)| (param.name.to_owned(), arg(param, value))).collect();
         let mut object = json!({ "number": number, "thread": call.thread, "name": info.name, "args": args });
         let optional = [
             ("result", (call.result != Value::Unknown).then(|| self.json_value(&info.result, &call.result))),

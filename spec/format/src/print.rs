@@ -40,6 +40,16 @@ impl Printer {
     }
 
     pub fn write_call(&self, out: &mut String, call: &Call) {
+        self.write_call_with(out, call, |out, param, value| self.write_value(out, param, value));
+    }
+
+    /// As [`Self::write_call`], with the arguments and the result written by `write_value`.
+    pub fn write_call_with(
+        &self,
+        out: &mut String,
+        call: &Call,
+        mut write_value: impl FnMut(&mut String, &Param, &Value),
+    ) {
         if call.thread != 0 {
             out.push('@');
             push_int(out, call.thread.into());
@@ -55,12 +65,12 @@ impl Printer {
             }
             out.push_str(param.name);
             out.push_str(" = ");
-            self.write_value(out, param, value);
+            write_value(out, param, value);
         }
         out.push(')');
         if !matches!(call.result, Value::Unknown) {
             out.push_str(" = ");
-            self.write_value(out, &info.result, &call.result);
+            write_value(out, &info.result, &call.result);
         }
         if let Some(reason) = &call.reason {
             out.push_str(" // ");
@@ -82,7 +92,7 @@ impl Printer {
         self.names.get(&handle).cloned().unwrap_or_else(|| format!("{}{}", handle.kind.prefix(), handle.id))
     }
 
-    pub(crate) fn write_value(&self, out: &mut String, param: &Param, value: &Value) {
+    pub fn write_value(&self, out: &mut String, param: &Param, value: &Value) {
         match value {
             Value::Int(int) => self.write_int(out, param, *int),
             Value::Float(float) if !float.is_nan() => out.push_str(zmij::Buffer::new().format(*float)),

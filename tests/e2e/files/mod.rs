@@ -2,8 +2,12 @@
 
 mod inputs;
 mod outputs;
+mod projects;
+mod reading;
+mod review;
+mod snapshot;
 
-use cgltrace_tests::{Ran, Run, Scratch, clean, prefix};
+use cgltrace_tests::{Ran, Run, Scratch, clean, compile, prefix};
 
 const STAGE: &str = "CGLChoosePixelFormat([0], pix, _), CGLCreateContext(pix, NULL, ctx),
     CGLCreatePBuffer(16, 16, GL_TEXTURE_2D, GL_RGBA, 0, pbuffer), CGLSetPBuffer(ctx, pbuffer, 0, 0, 0),
@@ -13,6 +17,13 @@ const STAGE: &str = "CGLChoosePixelFormat([0], pix, _), CGLCreateContext(pix, NU
 fn write_frames(scratch: &Scratch, name: &str, reds: &[f32]) {
     let frame = |red| format!("glClearColor({red}, 0, 0, 1), glClear(GL_COLOR_BUFFER_BIT), CGLFlushDrawable(ctx),\n");
     scratch.write(name, format!("Trace(calls: [{STAGE}\n{}])", reds.iter().map(frame).collect::<String>()));
+}
+
+/// A folder with the program `scene` in it.
+fn stage() -> Scratch {
+    let scratch = Scratch::new();
+    std::os::unix::fs::symlink(compile("clients/review/scene.c"), scratch.join("scene")).unwrap();
+    scratch
 }
 
 /// Runs a line of bash in the folder, with the command on the path.

@@ -17,34 +17,67 @@ const EXACT: usize = 1024;
 /// Calls of the first trace that stand where these of the second do. One range may be empty.
 pub type Change = [Range<u64>; 2];
 
+/// The number of a call, and its hash. Numbers rise, and may leave some out.
+pub type Item = (u64, u64);
+
 pub struct Side<'a> {
-    next: Box<dyn FnMut() -> Result<Option<u64>, Error> + 'a>,
+    next: Box<dyn FnMut() -> Result<Option<Item>, Error> + 'a>,
     has_ended: bool,
     window: VecDeque<u64>,
-    /// The number of the first call in the window.
+    numbers: VecDeque<u64>,
+    /// The number after that of the last call before the window.
     pub position: u64,
 }
 
 impl<'a> Side<'a> {
-    pub fn new(next: impl FnMut() -> Result<Option<u64>, Error> + 'a) -> Self {
-        Self { next: Box::new(next), has_ended: false, window: VecDeque::new(), position: 0 }
+    pub fn new(position: u64, next: impl FnMut() -> Result<Option<Item>, Error> + 'a) -> Self {
+        Self { next: Box::new(next), has_ended: false, window: VecDeque::new(), numbers: VecDeque::new(), position }
+    }
+
+    fn pull(&mut self) -> Result<Option<Item>, Error> {
+        let item = if self.has_ended { None } else { (self.next)()? };
+        self.has_ended = item.is_none();
+        Ok(item)
+    }
+
+    /// Takes the next call, past the window if that is empty.
+    fn take(&mut self) -> Result<Option<Item>, Error> {
+        self.numbers.pop_front().zip(self.window.pop_front()).map_or_else(|| self.pull(), |item| Ok(Some(item)))
+    }
+
+    fn put_back(&mut self, (number, hash): Item) {
+        self.numbers.push_front(number);
+        self.window.push_front(hash);
     }
 
     /// The next `count` hashes, or those up to the end.
     fn ahead(&mut self, count: usize) -> Result<&[u64], Error> {
-        while self.window.len() < count && !self.has_ended {
-            let next = (self.next)()?;
-            self.has_ended = next.is_none();
-            self.window.extend(next);
+        while self.window.len() < count
+            && let Some((number, hash)) = self.pull()?
+        {
+            self.numbers.push_back(number);
+            self.window.push_back(hash);
         }
         let window = self.window.make_contiguous();
         Ok(&window[..count.min(window.len())])
     }
 
-    fn advance(&mut self, count: usize) {
-        self.window.drain(..count);
-        self.position += count as u64;
+    /// The numbers of a part of the window.
+    fn numbers(&self, part: Range<usize>) -> Range<u64> {
+        let end = part.end.checked_sub(1).map_or(self.position, |last| self.numbers[last] + 1);
+        if part.is_empty() { end..end } else { self.numbers[part.start]..end }
     }
+
+    fn advance(&mut self, count: usize) {
+        self.position = self.numbers(0..count).end;
+        self.window.drain(..count);
+        self.numbers.drain(..count);
+    }
+}
+
+/// Stands for a run of hashes.
+fn key(run: &[u64]) -> u64 {
+    run.iter().fold(0, |key, hash| (key.rotate_left(23) ^ hash).wrapping_mul(0x9E37_79B9_7F4A_7C15))
 }
 
 pub struct Aligner<'a> {
@@ -74,13 +107,19 @@ impl<'a> Aligner<'a> {
 
     /// False if both sides end.
     fn skip_equal(&mut self) -> Result<bool, Error> {
+        let [one, other] = &mut self.sides;
         loop {
-            let [one, other] = &mut self.sides;
-            let (ones, others) = (one.ahead(1)?, other.ahead(1)?);
-            if ones != others || ones.is_empty() {
-                return Ok(ones != others);
+            match (one.take()?, other.take()?) {
+                (None, None) => return Ok(false),
+                (Some(first), Some(second)) if first.1 == second.1 => {
+                    (one.position, other.position) = (first.0 + 1, second.0 + 1)
+                }
+                (first, second) => {
+                    first.into_iter().for_each(|item| one.put_back(item));
+                    second.into_iter().for_each(|item| other.put_back(item));
+                    return Ok(true);
+                }
             }
-            self.sides.iter_mut().for_each(|side| side.advance(1));
         }
     }
 
@@ -90,9 +129,10 @@ impl<'a> Aligner<'a> {
         let mut size = 64;
         loop {
             let (ones, others) = (one.ahead(size)?, other.ahead(size)?);
-            let mut places: FxHashMap<&[u64], usize> = FxHashMap::default();
-            places.extend(others.windows(ANCHOR).enumerate().rev().map(|(at, run)| (run, at)));
-            let anchors = ones.windows(ANCHOR).enumerate().filter_map(|(at, run)| Some([at, *places.get(run)?]));
+            let mut places: FxHashMap<u64, usize> = FxHashMap::default();
+            places.extend(others.windows(ANCHOR).enumerate().rev().map(|(at, run)| (key(run), at)));
+            let anchors = ones.windows(ANCHOR).enumerate().filter_map(|(at, run)| Some([at, *places.get(&key(run))?]));
+            let anchors = anchors.filter(|&[at, other_at]| ones[at] == others[other_at]);
             if let Some(nearest) = anchors.min_by_key(|[at, other_at]| at + other_at) {
                 return Ok(nearest);
             }
@@ -106,7 +146,6 @@ impl<'a> Aligner<'a> {
     fn align_piece(&mut self) -> Result<(), Error> {
         let lengths = if self.gap.contains(&0) { self.gap } else { self.gap.map(|len| len.min(EXACT)) };
         let [one, other] = &mut self.sides;
-        let starts = [one.position, other.position];
         let operations = capture_diff_slices(Algorithm::Myers, one.ahead(lengths[0])?, other.ahead(lengths[1])?);
         let mut ends = [0; 2];
         let last_equal = operations.iter().rposition(|it| it.tag() == DiffTag::Equal);
@@ -115,9 +154,9 @@ impl<'a> Aligner<'a> {
         for operation in &operations[..sure] {
             let lengths = [operation.old_range().len(), operation.new_range().len()];
             if operation.tag() != DiffTag::Equal {
-                let range =
-                    |side: usize| starts[side] + ends[side] as u64..starts[side] + (ends[side] + lengths[side]) as u64;
-                self.ready.push_back([range(0), range(1)]);
+                let range = |side: usize| self.sides[side].numbers(ends[side]..ends[side] + lengths[side]);
+                let change = [range(0), range(1)];
+                self.ready.push_back(change);
             }
             ends = [ends[0] + lengths[0], ends[1] + lengths[1]];
         }
@@ -134,7 +173,9 @@ mod tests {
     use super::*;
 
     fn changes(one: Vec<u64>, other: Vec<u64>) -> Vec<Change> {
-        let mut aligner = Aligner::new([one, other].map(Vec::into_iter).map(|mut it| Side::new(move || Ok(it.next()))));
+        let mut aligner = Aligner::new(
+            [one, other].map(|hashes| (0..).zip(hashes)).map(|mut it| Side::new(0, move || Ok(it.next()))),
+        );
         std::iter::from_fn(|| aligner.next_change().unwrap()).collect()
     }
 
