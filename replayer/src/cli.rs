@@ -20,6 +20,8 @@ pub(crate) enum Verb {
     Info(commands::info::Args),
     /// Make the calls of a trace again, and compare the results
     Replay(commands::replay::Args),
+    /// Say what a program does wrong, and why its frame is black
+    Diagnose(commands::diagnose::Args),
     /// Hold the recorded results of a trace against the rules
     Check(commands::check::Args),
     /// Run the conformance suite on a backend
@@ -62,6 +64,7 @@ pub fn run() -> ExitCode {
         Verb::Dump(args) => commands::dump::run(args),
         Verb::Info(args) => commands::info::run(args),
         Verb::Replay(args) => commands::replay::run(args),
+        Verb::Diagnose(args) => commands::diagnose::run(args),
         Verb::Check(args) => commands::check::run(args),
         Verb::Conformance(args) => commands::conformance::run(args),
         Verb::Explain(args) => commands::explain::run(args),

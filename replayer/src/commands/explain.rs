@@ -16,15 +16,17 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<ExitCode> {
     let mut out = io::stdout().lock();
+    let all = || RULES.iter().chain(cgltrace_diagnose::RULES.iter().copied());
     let Some(wanted) = args.rule else {
-        RULES.iter().try_for_each(|it| writeln!(out, "{:44}{:12}{}", it.id, format!("{:?}", it.basis), it.says))?;
+        all().try_for_each(|it| writeln!(out, "{:44}{:12}{}", it.id, format!("{:?}", it.basis), it.says))?;
         return Ok(ExitCode::SUCCESS);
     };
     let words = wanted.to_lowercase();
     let mentions = |rule: &&Rule| [rule.id, rule.says, rule.source].iter().any(|it| it.to_lowercase().contains(&words));
-    let rules = Rule::named(&wanted).map_or_else(|| RULES.iter().filter(mentions).collect(), |rule| vec![rule]);
+    let rules =
+        all().find(|rule| rule.id == wanted).map_or_else(|| all().filter(mentions).collect(), |rule| vec![rule]);
     if rules.is_empty() {
-        bail!(unknown("rule", &wanted, RULES.iter().map(|rule| rule.id)));
+        bail!(unknown("rule", &wanted, all().map(|rule| rule.id)));
     }
     writeln!(out, "{}", rules.into_iter().map(describe).collect::<Vec<_>>().join("\n\n"))?;
     Ok(ExitCode::SUCCESS)

@@ -4,6 +4,7 @@ pub mod capture;
 pub mod check;
 pub mod conformance;
 pub mod convert;
+pub mod diagnose;
 pub mod diff;
 pub mod dump;
 pub mod explain;

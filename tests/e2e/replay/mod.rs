@@ -1,5 +1,6 @@
 //! What the recorder stores, what a replay repeats, and what `diagnose` finds.
 
+mod diagnose;
 mod frames;
 mod names;
 mod stored;
