@@ -5,7 +5,7 @@ use std::sync::Arc;
 use cgltrace_drawable::{Budget, Desktop, Result, Windows};
 use cgltrace_machine::{Dialect, Machine, Renderer};
 
-use crate::host::host_renderer;
+use crate::host::{fit_to_driver, host_renderer};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Config {
@@ -36,10 +36,12 @@ pub struct System {
 }
 
 impl System {
-    /// The driver starts with the first context, unless the machine leaves its renderer to be found.
+    /// This starts the driver, since what the renderers can do depends on it.
     pub fn new(mut machine: Machine, config: Config) -> Result<Self> {
         if machine.renderers.is_empty() {
             machine.renderers.push(host_renderer(&machine)?);
+        } else {
+            fit_to_driver(&mut machine);
         }
         let system = Budget::new("system memory", machine.system_memory_mb);
         let budget = |renderer: &Renderer| match renderer.video_memory_mb {
