@@ -23,12 +23,12 @@ impl Session<'_> {
             GL_ADD => AccumOp::Add(value),
             GL_MULT => AccumOp::Multiply(value),
             GL_RETURN => AccumOp::Return(value),
-            _ => return self.raise(GL_INVALID_ENUM),
+            _ => return self.raise(GL_INVALID_ENUM, "that is no operation on the accumulation buffer"),
         };
         if self.has_accum() && self.is_default(GL_READ_FRAMEBUFFER) {
             self.run_accum(op)
         } else {
-            self.raise(GL_INVALID_OPERATION)
+            self.raise(GL_INVALID_OPERATION, "the framebuffer has no accumulation buffer")
         }
     }
 
@@ -50,7 +50,7 @@ impl Session<'_> {
             color_mask: self.gl.ints(GL_COLOR_WRITEMASK).map(|on| on != 0),
         };
         if drawable.store.accumulate(op, &region).is_err() {
-            self.raise(GL_OUT_OF_MEMORY);
+            self.raise(GL_OUT_OF_MEMORY, "there is no memory for the accumulation buffer");
         }
     }
 }

@@ -1,8 +1,10 @@
-//! `glPushAttrib` and `glPopAttrib`, for the draw and read buffers, which the driver knows by other names.
+//! `glPushAttrib` and `glPopAttrib`, for the draw and read buffers, which the driver knows by other names, and
+//! for the hints that it lacks.
 
 use cgltrace_api::gl::*;
 use cgltrace_api::{Table, fill};
 
+use crate::apple::Hints;
 use crate::lists::Effect;
 use crate::session::{Session, hook};
 
@@ -11,6 +13,7 @@ pub(crate) struct Pushed {
     mask: u32,
     draw: Option<Vec<u32>>,
     read: Option<u32>,
+    hints: Hints,
 }
 
 pub(crate) fn install(table: &mut Table) {
@@ -23,12 +26,16 @@ impl Session<'_> {
         let draw = covers(GL_COLOR_BUFFER_BIT, GL_DRAW_FRAMEBUFFER).then(|| self.state.selection.draw.clone());
         let read = covers(GL_PIXEL_MODE_BIT, GL_READ_FRAMEBUFFER).then_some(self.state.selection.read);
         if !self.is_core() && (self.state.attributes.len() as i32) < self.gl.int(GL_MAX_ATTRIB_STACK_DEPTH) {
-            self.state.attributes.push(Pushed { mask, draw, read });
+            let hints = self.state.apple.hints;
+            self.state.attributes.push(Pushed { mask, draw, read, hints });
         }
     }
 
     pub(crate) fn follow_pop(&mut self) {
-        let Some(Pushed { mask, draw, read }) = self.state.attributes.pop() else { return };
+        let Some(Pushed { mask, draw, read, hints }) = self.state.attributes.pop() else { return };
+        if mask & GL_HINT_BIT != 0 {
+            self.state.apple.hints = hints;
+        }
         // A buffer that the drawable no longer has leaves the selection as it is.
         let _ = draw.map(|names| self.select_draw(&names));
         let _ = read.map(|name| self.select_read(name));

@@ -64,7 +64,10 @@ unsafe fn detour(function: FunctionId, words: &[u64]) -> u64 {
 
 /// Brings a context that has just been bound up to date with its drawable and with the calls that waited.
 pub(crate) fn catch_up(context: &Context, deferred: &Deferred) {
-    Session::new(context).follow_drawable();
+    let mut session = Session::new(context);
+    session.follow_drawable();
+    session.follow_renderer();
+    drop(session);
     for (function, words) in deferred.calls() {
         // SAFETY: calls that can wait take no pointers.
         unsafe { run(context, function, words) };
@@ -79,7 +82,7 @@ unsafe fn run(context: &Context, function: FunctionId, words: &[u64]) -> u64 {
     let info = function.info();
     let muted = !context.rasterizes() && rasterizes(info.canonical) && Session::new(context).mute();
     // SAFETY: the table has a function of this signature, and the caller vouches for the arguments.
-    let result = unsafe { info.invoke(context.dispatch[function.index()], words) };
+    let result = unsafe { info.invoke(context.table()[function.index()], words) };
     if (muted && info.role != Role::Begin) || info.role == Role::End {
         Session::new(context).unmute();
     }

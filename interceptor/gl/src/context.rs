@@ -10,6 +10,7 @@ use cgltrace_driver::{Driver, Member, Tenant};
 use cgltrace_machine::{Machine, Renderer};
 use parking_lot::Mutex;
 
+use crate::described::Gates;
 use crate::session::{GlState, Session, SharedState};
 use crate::{calls, dispatch};
 
@@ -28,7 +29,9 @@ pub struct Context {
     pub(crate) is_core: bool,
     pub(crate) objects: Arc<SharedState>,
     /// By function id: what a program's call jumps to, be it the driver's function or a hook.
-    pub(crate) dispatch: &'static [usize],
+    dispatch: &'static [usize],
+    /// On a described machine, these take the place of `dispatch`.
+    pub(crate) gates: Gates,
     pub(crate) gl: Mutex<GlState>,
     screens: Vec<Screen>,
     rasterization: AtomicBool,
@@ -62,6 +65,7 @@ impl Context {
             is_core,
             objects: share.map_or_else(Arc::default, |other| other.objects.clone()),
             dispatch: DISPATCH.get_or_init(|| dispatch::dispatch(driver.gl().raw())),
+            gates: Gates::default(),
             gl: Mutex::new(GlState::new(screens[0].layout)),
             screens,
             rasterization: AtomicBool::new(true),
@@ -109,6 +113,15 @@ impl Context {
 
     pub(crate) fn renderer(&self, screen: usize) -> &Renderer {
         &self.machine.renderers[self.screens[screen].renderer]
+    }
+
+    /// By virtual screen.
+    pub(crate) fn renderers(&self) -> impl Iterator<Item = &Renderer> {
+        (0..self.screens.len()).map(|screen| self.renderer(screen))
+    }
+
+    pub(crate) fn table(&self) -> &[usize] {
+        self.gates.current().map_or(self.dispatch, |gate| &gate.dispatch)
     }
 
     pub(crate) fn layout(&self, screen: usize) -> Layout {
@@ -190,7 +203,7 @@ impl Tenant for Context {
     }
 
     fn fast_table(&self) -> *const usize {
-        if self.rasterizes() { self.dispatch.as_ptr() } else { std::ptr::null() }
+        if self.rasterizes() { self.table().as_ptr() } else { std::ptr::null() }
     }
 }
 

@@ -1,7 +1,10 @@
-//! Flushes and swaps: where pixels leave GL, and where a context is free to pass to another thread.
+//! Flushes, fences and swaps: where pixels leave GL, and where a context is free to pass to another thread.
 
+use std::ffi::c_void;
+
+use cgltrace_api::gl::*;
 use cgltrace_api::{Table, fill};
-use cgltrace_drawable::{FRONT_LEFT, Result};
+use cgltrace_drawable::{FRONT_LEFT, Kind, Result};
 use cgltrace_driver::{Gl, threads};
 
 use crate::session::{Session, hook};
@@ -13,6 +16,9 @@ pub(crate) fn install(table: &mut Table) {
         glFlushRenderAPPLE => flush_render,
         glFinishRenderAPPLE => finish_render,
         glSwapAPPLE => swap,
+        glClientWaitSync => client_wait,
+        glWaitSync => wait,
+        glGetSynciv => get_sync,
     );
 }
 
@@ -31,6 +37,18 @@ impl Session<'_> {
         self.store_vertex_array();
     }
 
+    /// What was drawn before a fence is in an IOSurface, a pixel buffer or the program's memory once it has passed.
+    pub(crate) fn fence_has_passed(&mut self) {
+        self.exchange_io_surfaces();
+        let Some(drawable) = self.context.drawable() else { return };
+        drawable.store.touch();
+        if matches!(drawable.kind, Kind::OffScreen(_))
+            && let Err(error) = self.context.presenter.present(&drawable, false)
+        {
+            self.raise(GL_OUT_OF_MEMORY, &error.reason);
+        }
+    }
+
     fn show(&mut self) -> Result<()> {
         let changed = std::mem::take(&mut self.state.selection.front_drawn) || self.draw_slots().contains(&FRONT_LEFT);
         self.context.drawable().map_or(Ok(()), |drawable| self.context.presenter.present(&drawable, changed))
@@ -38,7 +56,7 @@ impl Session<'_> {
 }
 
 fn hand_over(work: impl FnOnce(&mut Session) -> Result<()>) {
-    hook(|session| work(session).unwrap_or_else(|_| session.raise(cgltrace_api::gl::GL_OUT_OF_MEMORY)));
+    hook(|session| work(session).unwrap_or_else(|error| session.raise(GL_OUT_OF_MEMORY, &error.reason)));
     threads::let_go();
 }
 
@@ -67,4 +85,34 @@ extern "C" fn finish_render() {
 
 extern "C" fn swap() {
     hand_over(|session| session.swap());
+}
+
+extern "C" fn client_wait(sync: *mut c_void, flags: u32, nanoseconds: u64) -> u32 {
+    hook(|session| {
+        // SAFETY: the driver checks its sync objects.
+        let status = unsafe { session.gl.raw().glClientWaitSync(sync, flags, nanoseconds) };
+        if matches!(status, GL_ALREADY_SIGNALED | GL_CONDITION_SATISFIED) {
+            session.fence_has_passed();
+        }
+        status
+    })
+}
+
+/// The commands that follow are to see what was drawn before the fence.
+extern "C" fn wait(sync: *mut c_void, flags: u32, nanoseconds: u64) {
+    hook(|session| {
+        // SAFETY: the driver checks its sync objects.
+        unsafe { session.gl.raw().glWaitSync(sync, flags, nanoseconds) };
+        session.exchange_io_surfaces();
+    });
+}
+
+unsafe extern "C" fn get_sync(sync: *mut c_void, name: u32, room: i32, length: *mut i32, out: *mut i32) {
+    // SAFETY: these are the program's own arguments, and after a success `out` holds the status.
+    hook(|session| unsafe {
+        let is_answered = session.succeeds(|gl| gl.raw().glGetSynciv(sync, name, room, length, out));
+        if is_answered && name == GL_SYNC_STATUS && room > 0 && out.read_unaligned() == GL_SIGNALED as i32 {
+            session.fence_has_passed();
+        }
+    });
 }

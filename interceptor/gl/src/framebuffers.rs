@@ -38,7 +38,7 @@ impl Session<'_> {
             _ => Some(*names.lock().get_or_insert(name, make)),
         };
         if found.is_none() {
-            self.raise(GL_INVALID_OPERATION);
+            self.raise(GL_INVALID_OPERATION, "no glGen call of this share group made that name, or it was deleted");
         }
         found
     }
@@ -47,7 +47,7 @@ impl Session<'_> {
     fn may_attach(&mut self, target: u32) -> bool {
         let default = self.is_default(target);
         if default {
-            self.raise(GL_INVALID_OPERATION);
+            self.raise(GL_INVALID_OPERATION, "framebuffer 0 takes no attachments");
         }
         !default
     }
@@ -144,7 +144,7 @@ extern "C" fn bind_framebuffer(target: u32, name: u32) {
     hook(|session| {
         let gl = session.gl;
         if ![GL_FRAMEBUFFER, GL_DRAW_FRAMEBUFFER, GL_READ_FRAMEBUFFER].contains(&target) {
-            return session.raise(GL_INVALID_ENUM);
+            return session.raise(GL_INVALID_ENUM, "that is no framebuffer target");
         }
         let Some(object) = session.name_to_bind(&session.shared().framebuffers, name, || gl.new_framebuffer()) else {
             return;
@@ -163,7 +163,7 @@ extern "C" fn bind_renderbuffer(target: u32, name: u32) {
     hook(|session| {
         let gl = session.gl;
         if target != GL_RENDERBUFFER {
-            return session.raise(GL_INVALID_ENUM);
+            return session.raise(GL_INVALID_ENUM, "the target must be GL_RENDERBUFFER");
         }
         if let Some(object) = session.name_to_bind(&session.shared().renderbuffers, name, || gl.new_renderbuffer()) {
             gl.glBindRenderbuffer(target, object);
@@ -178,7 +178,8 @@ extern "C" fn attach_renderbuffer(target: u32, attachment: u32, kind: u32, name:
             Some(object) if session.may_attach(target) => {
                 session.gl.glFramebufferRenderbuffer(target, attachment, kind, object)
             }
-            _ => session.raise(GL_INVALID_OPERATION),
+            Some(_) => {}
+            None => session.raise(GL_INVALID_OPERATION, "there is no renderbuffer of that name"),
         }
     });
 }
@@ -209,7 +210,10 @@ unsafe extern "C" fn get_attachment_parameter(target: u32, attachment: u32, para
         if !session.is_default(target) {
             return session.object_attachment(target, attachment, parameter);
         }
-        session.default_attachment(attachment, parameter).map_err(|error| session.raise(error)).ok()
+        session
+            .default_attachment(attachment, parameter)
+            .map_err(|error| session.raise(error, "framebuffer 0 has no such attachment, or no such parameter"))
+            .ok()
     });
     // SAFETY: the program gives room for one value.
     unsafe { super::queries::answer(out, value) };

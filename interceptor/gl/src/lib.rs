@@ -7,7 +7,9 @@ mod attributes;
 mod calls;
 mod context;
 mod copy;
+mod described;
 mod dispatch;
+mod errors;
 mod flush;
 mod framebuffers;
 mod handles;
@@ -23,5 +25,6 @@ mod textures;
 
 pub use calls::fill_gl;
 pub use context::{Context, Setup};
+pub use errors::{GlError, watch_errors};
 pub use session::Session;
 pub use textures::TextureImage;

@@ -23,6 +23,8 @@ pub(crate) enum Effect {
     Accum(u32, f32),
     ClearAccum,
     BindTexture(u32),
+    /// One of [`crate::apple::Hints`], and its mode.
+    Hint(usize, u32),
     Call(u32),
     /// An offset from the list base.
     CallRelative(u32),
@@ -94,6 +96,7 @@ impl Session<'_> {
                 self.state.stand_in.unsettled |= self.select_read(name).is_ok();
             }
             Effect::Push(mask) => self.follow_push(mask),
+            Effect::Hint(at, mode) => self.state.apple.hints.0[at] = mode,
             Effect::Pop => self.follow_pop(),
             Effect::Accum(op, value) => self.accumulate(op, value),
             Effect::ClearAccum => self.clear_accum(),

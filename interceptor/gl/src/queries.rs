@@ -1,9 +1,13 @@
 //! `glGet`, where the driver's answer would give the stand-in away or differ from a Mac's.
 
+use std::ffi::c_char;
+
 use cgltrace_api::gl::*;
-use cgltrace_api::{Table, fill};
+use cgltrace_api::{Family, Group, Table, count_for, fill};
 
 use crate::session::{Session, hook};
+
+const MATRIX: usize = 16;
 
 pub(crate) fn install(table: &mut Table) {
     fill!(table,
@@ -26,13 +30,35 @@ pub(crate) unsafe fn answer<T>(out: *mut T, values: impl IntoIterator<Item = T>)
     }
 }
 
+/// Writes as much of a text as fits, with a zero byte, and says how much that was.
+///
+/// # Safety
+/// `length` must be null or have room for a value, and `out` be null or have room for `room` bytes.
+pub(crate) unsafe fn answer_text(text: &[u8], room: i32, length: *mut i32, out: *mut c_char) {
+    let fitting = &text[..text.len().min(room.max(1) as usize - 1)];
+    // SAFETY: the caller vouches for the room.
+    unsafe {
+        answer(length, [fitting.len() as i32]);
+        answer(out.cast(), fitting.iter().copied().chain([0]).take(room.max(0) as usize));
+    }
+}
+
 macro_rules! getters {
-    ($($hook:ident, $driver:ident, $type:ty, $convert:expr;)+) => {$(
+    ($($hook:ident, $driver:ident, $type:ty, $rounds:literal, $convert:expr;)+) => {$(
         unsafe extern "C" fn $hook(name: u32, out: *mut $type) {
             // SAFETY: the program gives room for the values of this query.
             hook(|session| unsafe {
+                if let Some(values) = session.several(name) {
+                    return answer(out, values.into_iter().map($convert));
+                }
                 match session.query(name) {
-                    Some(value) => answer(out, std::iter::repeat_n(value, count(name)).map($convert)),
+                    Some(value) => answer(out, std::iter::repeat_n(f64::from(value as i32), count(name)).map($convert)),
+                    None if count(name) == MATRIX && $rounds => {
+                        let mut matrix = [0.0; MATRIX];
+                        if session.succeeds(|gl| matrix = gl.floats(name)) {
+                            answer(out, matrix.map(f64::from).map($convert));
+                        }
+                    }
                     None => session.gl.raw().$driver(name, out),
                 }
             });
@@ -40,21 +66,43 @@ macro_rules! getters {
     )+};
 }
 
+// Mesa scales a matrix as it does a colour, where GL rounds it to integers.
 getters! {
-    get_booleans, glGetBooleanv, u8, |value| u8::from(value != 0);
-    get_integers, glGetIntegerv, i32, |value| value as i32;
-    get_wide_integers, glGetInteger64v, i64, i64::from;
-    get_floats, glGetFloatv, f32, |value| value as f32;
-    get_doubles, glGetDoublev, f64, f64::from;
+    get_booleans, glGetBooleanv, u8, false, |value| u8::from(value != 0.0);
+    get_integers, glGetIntegerv, i32, true, |value: f64| value.round() as i32;
+    get_wide_integers, glGetInteger64v, i64, true, |value: f64| value.round() as i64;
+    get_floats, glGetFloatv, f32, false, |value| value as f32;
+    get_doubles, glGetDoublev, f64, false, std::convert::identity;
 }
 
 fn count(name: u32) -> usize {
-    if name == GL_MIN_PBUFFER_VIEWPORT_DIMS_APPLE { 2 } else { 1 }
+    count_for(Family::Gl, name.into())
 }
 
 impl Session<'_> {
+    /// The answers that may be lists or fractions.
+    fn several(&mut self, name: u32) -> Option<Vec<f64>> {
+        match name {
+            GL_COMPRESSED_TEXTURE_FORMATS => Some(self.compressed_formats()),
+            GL_NUM_COMPRESSED_TEXTURE_FORMATS => Some(vec![self.compressed_formats().len() as f64]),
+            _ => self.described_query(name),
+        }
+    }
+
+    /// The driver's formats, as far as they come with an extension that the context lists.
+    fn compressed_formats(&mut self) -> Vec<f64> {
+        let mut formats = vec![0; self.gl.uint(GL_NUM_COMPRESSED_TEXTURE_FORMATS) as usize];
+        // SAFETY: there is room for as many as the driver has.
+        unsafe { self.gl.raw().glGetIntegerv(GL_COMPRESSED_TEXTURE_FORMATS, formats.as_mut_ptr()) };
+        let described = self.gate().and_then(|gate| gate.offer.state.as_ref()?.get(&GL_COMPRESSED_TEXTURE_FORMATS));
+        let listed: Vec<&Group> =
+            self.identity().extensions.iter().filter_map(|name| Group::named(name.to_str().ok()?)).collect();
+        formats.retain(|&format| listed.iter().any(|group| group.name_of(format.into()).is_some()));
+        formats.into_iter().map(f64::from).filter(|format| described.is_none_or(|all| all.contains(format))).collect()
+    }
+
     /// `None` leaves the query to the driver.
-    fn query(&mut self, name: u32) -> Option<u32> {
+    pub(crate) fn query(&mut self, name: u32) -> Option<u32> {
         let (shared, stand_in) = (self.shared(), &self.state.stand_in);
         match name {
             GL_DRAW_FRAMEBUFFER_BINDING => Some(shared.framebuffers.lock().name_of(stand_in.draw)),

@@ -3,11 +3,11 @@
 use std::ffi::c_void;
 
 use cgltrace_api::gl::*;
-use cgltrace_api::{Table, fill};
+use cgltrace_api::{Table, fill, id};
 use cgltrace_drawable::color_format;
 use cgltrace_driver::Gl;
 
-use crate::session::{Session, hook};
+use crate::session::{Session, hook, words};
 
 const MOST_COPIED_PIXELS: usize = 1 << 25;
 
@@ -20,14 +20,18 @@ const NO_TRANSFER: [(u32, f32); 9] = [
 impl Session<'_> {
     /// Runs `read` with a resolved copy as the read framebuffer, if it needs one.
     pub(crate) fn resolved(&mut self, read: impl FnOnce(Gl)) {
+        self.while_resolved(|session| read(session.gl));
+    }
+
+    fn while_resolved(&mut self, read: impl FnOnce(&mut Self)) {
         let sampled = self.state.layout.samples > 0 && self.is_default(GL_READ_FRAMEBUFFER);
         let drawable = if sampled { self.context.drawable() } else { None };
-        let Some(drawable) = drawable else { return read(self.gl) };
+        let Some(drawable) = drawable else { return read(self) };
         if drawable.store.resolve(self.read_slot().unwrap_or(0)).is_err() {
-            return self.raise(GL_OUT_OF_MEMORY);
+            return self.raise(GL_OUT_OF_MEMORY, "there is no memory to resolve the samples in");
         }
         self.gl.glBindFramebuffer(GL_READ_FRAMEBUFFER, self.state.stand_in.resolved);
-        read(self.gl);
+        read(self);
         self.rebind();
     }
 }
@@ -45,6 +49,12 @@ extern "C" fn copy_pixels(x: i32, y: i32, width: i32, height: i32, kind: u32) {
             None => gl.glCopyPixels(x, y, width, height, kind),
         });
     });
+}
+
+unsafe extern "C" fn read_pixels(x: i32, y: i32, width: i32, height: i32, format: u32, kind: u32, pixels: *mut c_void) {
+    let words = words![x, y, width, height, format, kind, pixels];
+    // SAFETY: these are the program's own arguments.
+    hook(|session| session.while_resolved(|session| unsafe { session.transfer(id::glReadPixels, &words) }));
 }
 
 fn room_for(width: i32, height: i32) -> Option<Vec<[f32; 4]>> {
@@ -68,14 +78,13 @@ fn copy_through(gl: Gl, [x, y, width, height]: [i32; 4], mut pixels: Vec<[f32; 4
 macro_rules! reads {
     ($($name:ident($($param:ident: $type:ty),+);)+) => {
         pub(crate) fn install(table: &mut Table) {
-            fill!(table, glCopyPixels => copy_pixels, $($name => $name),+);
+            fill!(table, glCopyPixels => copy_pixels, glReadPixels => read_pixels, $($name => $name),+);
         }
 
         $(
             #[allow(non_snake_case)]
-            unsafe extern "C" fn $name($($param: $type),+) {
-                // SAFETY: these are the program's own arguments.
-                hook(|session| session.resolved(|gl| unsafe { gl.raw().$name($($param),+) }));
+            extern "C" fn $name($($param: $type),+) {
+                hook(|session| session.resolved(|gl| gl.$name($($param),+)));
             }
         )+
     };
@@ -83,7 +92,6 @@ macro_rules! reads {
 
 // The two-dimensional copies into textures are in `textures`.
 reads! {
-    glReadPixels(x: i32, y: i32, width: i32, height: i32, format: u32, kind: u32, pixels: *mut c_void);
     glCopyTexImage1D(target: u32, level: i32, format: u32, x: i32, y: i32, width: i32, border: i32);
     glCopyTexSubImage1D(target: u32, level: i32, to_x: i32, x: i32, y: i32, width: i32);
     glCopyTexSubImage3D(target: u32, level: i32, to_x: i32, to_y: i32, to_z: i32, x: i32, y: i32, width: i32, height: i32);

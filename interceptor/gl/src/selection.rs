@@ -131,7 +131,7 @@ impl Session<'_> {
             let selected =
                 valid.and_then(|()| if drawing { self.select_draw(names) } else { self.select_read(names[0]) });
             if let Err(error) = selected {
-                return self.raise(error);
+                return self.raise(error, "the drawable has no such buffer, or these cannot be selected together");
             }
             self.state.stand_in.unsettled |= !self.has_drawable();
         }
@@ -155,7 +155,7 @@ unsafe extern "C" fn draw_buffers(count: i32, names: *const u32) {
     hook(|session| {
         // GL refuses too many before it reads any.
         if count > session.gl.int(GL_MAX_DRAW_BUFFERS) {
-            return session.raise(GL_INVALID_VALUE);
+            return session.raise(GL_INVALID_VALUE, "there are not so many draw buffers");
         }
         // SAFETY: the program gives `count` names.
         let (gl, names) = (session.gl, unsafe { session.items(count, names) });

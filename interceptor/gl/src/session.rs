@@ -1,5 +1,6 @@
 //! A context while it is bound: what every hook works on.
 
+use std::collections::BTreeSet;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use cgltrace_api::gl::*;
@@ -8,7 +9,7 @@ use cgltrace_driver::{Gl, threads};
 use parking_lot::{Mutex, MutexGuard};
 
 use crate::context::Context;
-use crate::{apple, attributes, lists, names, selection, stand_in, strings, textures};
+use crate::{apple, attributes, described, errors, lists, names, selection, stand_in, strings, textures};
 
 /// What we keep for a context beside the driver's state.
 pub(crate) struct GlState {
@@ -24,6 +25,9 @@ pub(crate) struct GlState {
     pub(crate) apple: apple::State,
     /// Between `glBegin` and `glEnd` with rasterization off: whether the program itself discards primitives.
     pub(crate) muted: Option<bool>,
+    /// Of the switches that the machine has and the driver lacks, those that are on.
+    pub(crate) inert: BTreeSet<u32>,
+    pub(crate) clamped: described::Clamped,
 }
 
 /// What we keep for a share group.
@@ -34,6 +38,7 @@ pub(crate) struct SharedState {
     pub(crate) lists: lists::Effects,
     pub(crate) textures: textures::Links,
     pub(crate) apple: Mutex<apple::Objects>,
+    pub(crate) verdicts: described::Verdicts,
 }
 
 impl GlState {
@@ -48,6 +53,8 @@ impl GlState {
             identity: None,
             apple: Default::default(),
             muted: None,
+            inert: BTreeSet::new(),
+            clamped: Default::default(),
         }
     }
 }
@@ -72,8 +79,19 @@ impl<'a> Session<'a> {
         &self.context.objects
     }
 
+    pub(crate) fn raise(&mut self, error: u32, reason: &str) {
+        errors::report(error, None, reason);
+        self.keep(error);
+    }
+
+    /// Raises an error that follows from the machine's description.
+    pub(crate) fn refuse(&mut self, error: u32, rule: &'static str, reason: &str) {
+        errors::report(error, Some(rule), reason);
+        self.keep(error);
+    }
+
     /// Records a GL error, unless an earlier one is waiting to be read.
-    pub(crate) fn raise(&mut self, error: u32) {
+    pub(crate) fn keep(&mut self, error: u32) {
         let earlier = self.gl.glGetError();
         self.state.error =
             [self.state.error, earlier, error].into_iter().find(|&it| it != GL_NO_ERROR).unwrap_or(error);
@@ -81,7 +99,7 @@ impl<'a> Session<'a> {
 
     /// Makes calls of our own. The program sees none of their errors, and still sees its own.
     pub fn quietly<R>(&mut self, work: impl FnOnce(Gl) -> R) -> R {
-        self.raise(GL_NO_ERROR);
+        self.keep(GL_NO_ERROR);
         let result = work(self.gl);
         self.gl.glGetError();
         result
@@ -89,10 +107,10 @@ impl<'a> Session<'a> {
 
     /// Makes a call of the program's, and answers whether the driver took it.
     pub(crate) fn succeeds(&mut self, call: impl FnOnce(Gl)) -> bool {
-        self.raise(GL_NO_ERROR);
+        self.keep(GL_NO_ERROR);
         call(self.gl);
         let error = self.gl.glGetError();
-        self.raise(error);
+        self.keep(error);
         error == GL_NO_ERROR
     }
 
@@ -102,7 +120,7 @@ impl<'a> Session<'a> {
     /// `items` must be null or hold `count` items.
     pub(crate) unsafe fn items<'b, T>(&mut self, count: i32, items: *const T) -> &'b [T] {
         if count < 0 {
-            self.raise(GL_INVALID_VALUE);
+            self.raise(GL_INVALID_VALUE, "the count is negative");
         }
         // SAFETY: the caller vouches for the array.
         if count <= 0 || items.is_null() { &[] } else { unsafe { std::slice::from_raw_parts(items, count as usize) } }
@@ -114,7 +132,7 @@ impl<'a> Session<'a> {
     /// `names` must be null or have room for `count` names.
     pub(crate) unsafe fn generate(&mut self, count: i32, names: *mut u32, mut next: impl FnMut(&mut Self) -> u32) {
         if count < 0 {
-            self.raise(GL_INVALID_VALUE);
+            self.raise(GL_INVALID_VALUE, "the count is negative");
         }
         for at in (0..count.max(0) as usize).take_while(|_| !names.is_null()) {
             // SAFETY: the caller vouches for the room.
@@ -129,3 +147,12 @@ pub(crate) fn hook<R: Default>(work: impl FnOnce(&mut Session) -> R) -> R {
     let run = || threads::with_held(|context| work(&mut Session::new(context)));
     catch_unwind(AssertUnwindSafe(run)).ok().flatten().unwrap_or_default()
 }
+
+/// Arguments as the words that a function is invoked with.
+macro_rules! words {
+    ($($argument:expr),+) => {
+        [$(cgltrace_api::Word::to_word($argument)),+]
+    };
+}
+
+pub(crate) use words;

@@ -49,7 +49,7 @@ impl Session<'_> {
             Some(Ok(view)) => self.attach(view),
             Some(Err(_)) => {
                 self.attach(None);
-                self.raise(GL_OUT_OF_MEMORY);
+                self.raise(GL_OUT_OF_MEMORY, "there is no memory for the drawable's buffers");
             }
             None if known != 0 => self.attach(None),
             None => {}

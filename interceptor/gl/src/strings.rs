@@ -11,13 +11,27 @@ use cgltrace_machine::Feature;
 use crate::session::{Session, hook};
 
 /// What `apple` and `flush` provide, in either profile.
-const EMULATED: [&str; 4] =
-    ["GL_APPLE_client_storage", "GL_APPLE_flush_render", "GL_APPLE_texture_range", "GL_EXT_debug_marker"];
-const EMULATED_IN_LEGACY: [&str; 4] =
-    ["GL_APPLE_aux_depth_stencil", "GL_APPLE_fence", "GL_APPLE_flush_buffer_range", "GL_APPLE_vertex_array_object"];
+#[rustfmt::skip]
+const EMULATED: [&str; 6] = [
+    "GL_APPLE_client_storage", "GL_APPLE_flush_render", "GL_APPLE_rgb_422", "GL_APPLE_row_bytes",
+    "GL_APPLE_texture_range", "GL_EXT_debug_marker",
+];
+#[rustfmt::skip]
+const EMULATED_IN_LEGACY: [&str; 9] = [
+    "GL_APPLE_aux_depth_stencil", "GL_APPLE_element_array", "GL_APPLE_fence", "GL_APPLE_flush_buffer_range",
+    "GL_APPLE_transform_hint", "GL_APPLE_vertex_array_object", "GL_APPLE_vertex_array_range", "GL_APPLE_ycbcr_422",
+    "GL_EXT_clip_volume_hint",
+];
 /// A Mac's legacy names for what the driver has under another.
-const SYNONYMS: [(&str, &str); 2] =
-    [("GL_EXT_texture_rectangle", "GL_ARB_texture_rectangle"), ("GL_APPLE_float_pixels", "GL_ARB_texture_float")];
+const SYNONYMS: [(&str, &str); 4] = [
+    ("GL_EXT_texture_rectangle", "GL_ARB_texture_rectangle"),
+    ("GL_APPLE_float_pixels", "GL_ARB_texture_float"),
+    ("GL_APPLE_packed_pixels", "GL_EXT_bgra"),
+    ("GL_ATI_blend_equation_separate", "GL_EXT_blend_equation_separate"),
+];
+/// Few drivers have these, and what their arrays and framebuffers need of libcgl is not there.
+const NEVER: [&str; 3] = ["GL_ARB_vertex_blend", "GL_APPLE_vertex_program_evaluators", "GL_EXT_geometry_shader4"];
+const PIXEL_BUFFER: &str = "GL_APPLE_pixel_buffer";
 
 /// How the context presents itself on one virtual screen.
 pub(crate) struct Identity {
@@ -70,7 +84,12 @@ impl Session<'_> {
             names.extend(EMULATED_IN_LEGACY);
             names.extend(SYNONYMS.iter().filter(|(_, other)| driver.contains(*other)).map(|(name, _)| name));
         }
-        names.extend(self.context.renderer(screen).has(Feature::PBuffer).then_some("GL_APPLE_pixel_buffer"));
+        let renderer = self.context.renderer(screen);
+        let offer = renderer.gl.as_ref().map(|gl| gl.offer(self.is_core()));
+        // A Mac of today lists it, and then makes no pixel buffer.
+        let is_described = offer.is_some_and(|offer| offer.profile.extensions.is_some());
+        names.extend((is_described || renderer.has(Feature::PBuffer)).then_some(PIXEL_BUFFER));
+        names.retain(|name| !NEVER.contains(name) && offer.is_none_or(|offer| offer.may_list(name)));
         names.into_iter().map(for_ever).collect()
     }
 
@@ -106,7 +125,10 @@ extern "C" fn get_string_at(name: u32, index: u32) -> *const u8 {
     hook(|session| {
         let found = session.identity().extensions.get(index as usize).copied().filter(|_| name == GL_EXTENSIONS);
         if found.is_none() {
-            session.raise(if name == GL_EXTENSIONS { GL_INVALID_VALUE } else { GL_INVALID_ENUM });
+            session.raise(
+                if name == GL_EXTENSIONS { GL_INVALID_VALUE } else { GL_INVALID_ENUM },
+                "there is no such string",
+            );
         }
         found.map_or(std::ptr::null(), |text| text.as_ptr().cast())
     })

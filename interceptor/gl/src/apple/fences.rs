@@ -8,9 +8,6 @@ use cgltrace_driver::Gl;
 
 use crate::session::{Session, hook};
 
-/// `GL_BUFFER_OBJECT_APPLE`, which the registry lacks.
-const BUFFER_OBJECT: u32 = 0x85B3;
-
 /// The address of a sync object, from the time that the fence is first set.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Fence(Option<usize>);
@@ -43,12 +40,15 @@ impl Session<'_> {
     /// Answers whether the fence has passed. One that was never set is an error, and has passed, so that no loop spins.
     fn await_fence(&mut self, fence: u32, nanoseconds: u64) -> bool {
         let Some(sync) = self.sync_of(fence) else {
-            self.raise(GL_INVALID_OPERATION);
+            self.raise(GL_INVALID_OPERATION, "that fence was never set");
             return true;
         };
         // SAFETY: the driver checks its sync objects.
         let status =
             unsafe { self.gl.raw().glClientWaitSync(sync as *mut c_void, GL_SYNC_FLUSH_COMMANDS_BIT, nanoseconds) };
+        if status != GL_TIMEOUT_EXPIRED {
+            self.fence_has_passed();
+        }
         status != GL_TIMEOUT_EXPIRED
     }
 
@@ -58,17 +58,18 @@ impl Session<'_> {
             GL_FENCE_APPLE => return self.await_fence(name, nanoseconds),
             GL_TEXTURE => name == 0 || self.gl.glIsTexture(name) != 0,
             GL_VERTEX_ARRAY => name == 0 || self.is_vertex_array(name),
-            BUFFER_OBJECT => self.gl.glIsBuffer(name) != 0,
+            GL_BUFFER_OBJECT_APPLE => self.gl.glIsBuffer(name) != 0,
             GL_DRAW_PIXELS_APPLE => true,
             _ => {
-                self.raise(GL_INVALID_ENUM);
+                self.raise(GL_INVALID_ENUM, "that is no type of object");
                 return true;
             }
         };
         if exists {
-            self.gl.glFinish()
+            self.gl.glFinish();
+            self.fence_has_passed();
         } else {
-            self.raise(GL_INVALID_VALUE)
+            self.raise(GL_INVALID_VALUE, "there is no such object")
         }
         true
     }
@@ -92,7 +93,7 @@ unsafe extern "C" fn delete_fences(count: i32, names: *const u32) {
 extern "C" fn set_fence(name: u32) {
     hook(|session| {
         if name == 0 {
-            return session.raise(GL_INVALID_VALUE);
+            return session.raise(GL_INVALID_VALUE, "0 is no name for a fence");
         }
         let fence = Fence(Some(session.gl.glFenceSync(GL_SYNC_GPU_COMMANDS_COMPLETE, 0) as usize));
         std::mem::replace(session.shared().apple.lock().fences.get_or_insert(name, Fence::default), fence)

@@ -1,13 +1,26 @@
-//! APPLE_client_storage, texture_range and flush_buffer_range. They let a driver skip copies and waits. One that
-//! always copies and always waits is right too, so only their state and errors are kept.
+//! APPLE_texture_range, flush_buffer_range and transform_hint, and other advice. It lets a driver skip copies, waits and
+//! precision. One that skips none is right too, so only the state and the errors are kept.
 
 use std::ffi::{c_char, c_void};
 
 use cgltrace_api::gl::*;
 use cgltrace_api::{Table, fill};
 
+use crate::lists::Effect;
 use crate::queries::answer;
 use crate::session::{Session, hook};
+
+const HINTS: [u32; 3] = [GL_TRANSFORM_HINT_APPLE, GL_CLIP_VOLUME_CLIPPING_HINT_EXT, GL_MULTISAMPLE_FILTER_HINT_NV];
+
+/// The modes of the hints that the driver lacks.
+#[derive(Clone, Copy)]
+pub(crate) struct Hints(pub [u32; HINTS.len()]);
+
+impl Default for Hints {
+    fn default() -> Self {
+        Self([GL_DONT_CARE; HINTS.len()])
+    }
+}
 
 #[derive(Clone, Copy)]
 pub(super) struct TextureHints {
@@ -31,8 +44,7 @@ pub(super) struct BufferHints {
 
 pub(super) fn install(table: &mut Table) {
     fill!(table,
-        glPixelStorei => pixel_store_int,
-        glPixelStoref => pixel_store_float,
+        glHint => hint,
         glTextureRangeAPPLE => texture_range,
         glGetTexParameterPointervAPPLE => get_range_start,
         glTexParameteri => glTexParameteri,
@@ -44,9 +56,6 @@ pub(super) fn install(table: &mut Table) {
         glBufferParameteriAPPLE => buffer_parameter,
         glGetBufferParameteriv => get_buffer_parameter,
         glDeleteBuffers => delete_buffers,
-        glVertexArrayRangeAPPLE => ignore_range,
-        glFlushVertexArrayRangeAPPLE => ignore_range,
-        glVertexArrayParameteriAPPLE => ignore_parameter,
         glInsertEventMarkerEXT => ignore_marker,
         glPushGroupMarkerEXT => ignore_marker,
         glPopGroupMarkerEXT => ignore_pop,
@@ -58,17 +67,21 @@ pub(super) fn install_unlike_aliases(table: &mut Table) {
 }
 
 impl Session<'_> {
+    pub(super) fn hint_query(&self, name: u32) -> Option<u32> {
+        HINTS.iter().position(|&known| known == name).filter(|_| !self.is_core()).map(|at| self.state.apple.hints.0[at])
+    }
+
     fn texture_hints<R>(&mut self, target: u32, work: impl FnOnce(&mut TextureHints) -> R) -> Option<R> {
         let texture = self.bound_texture(target);
         if texture.is_none() {
-            self.raise(GL_INVALID_ENUM);
+            self.raise(GL_INVALID_ENUM, "that is no texture target");
         }
         Some(work(self.shared().apple.lock().textures.entry(texture?).or_default()))
     }
 
     fn set_storage(&mut self, target: u32, storage: u32) {
         if ![GL_STORAGE_PRIVATE_APPLE, GL_STORAGE_CACHED_APPLE, GL_STORAGE_SHARED_APPLE].contains(&storage) {
-            return self.raise(GL_INVALID_ENUM);
+            return self.raise(GL_INVALID_ENUM, "that is no storage hint");
         }
         self.texture_hints(target, |hints| hints.storage = storage);
     }
@@ -78,7 +91,10 @@ impl Session<'_> {
         let hinted = matches!(name, GL_BUFFER_SERIALIZED_MODIFY_APPLE | GL_BUFFER_FLUSHING_UNMAP_APPLE);
         let buffer = buffer_binding(target).filter(|_| hinted).map(|query| self.gl.uint(query));
         let Some(buffer @ 1..) = buffer else {
-            self.raise(if buffer.is_none() { GL_INVALID_ENUM } else { GL_INVALID_OPERATION });
+            self.raise(
+                if buffer.is_none() { GL_INVALID_ENUM } else { GL_INVALID_OPERATION },
+                "no buffer is bound to that target, or it has no such parameter",
+            );
             return None;
         };
         let mut objects = self.shared().apple.lock();
@@ -90,7 +106,7 @@ impl Session<'_> {
         }))
     }
 
-    fn buffer_value(&mut self, target: u32, name: u32) -> Option<i64> {
+    pub(super) fn buffer_value(&mut self, target: u32, name: u32) -> Option<i64> {
         let mut value = 0;
         // SAFETY: every buffer parameter has one value.
         self.succeeds(|gl| unsafe { gl.raw().glGetBufferParameteri64v(target, name, &mut value) }).then_some(value)
@@ -107,17 +123,14 @@ fn buffer_binding(target: u32) -> Option<u32> {
     }
 }
 
-extern "C" fn pixel_store_int(name: u32, value: i32) {
-    hook(|session| match name {
-        GL_UNPACK_CLIENT_STORAGE_APPLE => session.state.apple.client_storage = value != 0,
-        _ => session.gl.glPixelStorei(name, value),
-    });
-}
-
-extern "C" fn pixel_store_float(name: u32, value: f32) {
-    hook(|session| match name {
-        GL_UNPACK_CLIENT_STORAGE_APPLE => session.state.apple.client_storage = value != 0.0,
-        _ => session.gl.glPixelStoref(name, value),
+extern "C" fn hint(target: u32, mode: u32) {
+    hook(|session| match HINTS.iter().position(|&known| known == target).filter(|_| !session.is_core()) {
+        None => session.gl.glHint(target, mode),
+        Some(_) if !(GL_DONT_CARE..=GL_NICEST).contains(&mode) => {
+            session.raise(GL_INVALID_ENUM, "that is no mode of a hint")
+        }
+        Some(at) if session.note(Effect::Hint(at, mode)) => session.state.apple.hints.0[at] = mode,
+        Some(_) => {}
     });
 }
 
@@ -127,7 +140,7 @@ extern "C" fn texture_range(target: u32, length: i32, start: *const c_void) {
             _ = session
                 .texture_hints(target, |hints| (hints.range_start, hints.range_length) = (start as usize, length))
         }
-        Err(_) => session.raise(GL_INVALID_VALUE),
+        Err(_) => session.raise(GL_INVALID_VALUE, "the length is negative"),
     });
 }
 
@@ -137,7 +150,7 @@ unsafe extern "C" fn get_range_start(target: u32, name: u32, out: *mut *mut c_vo
         GL_TEXTURE_RANGE_POINTER_APPLE => unsafe {
             answer(out, session.texture_hints(target, |hints| hints.range_start as *mut c_void))
         },
-        _ => session.raise(GL_INVALID_ENUM),
+        _ => session.raise(GL_INVALID_ENUM, "a texture has no such pointer"),
     });
 }
 
@@ -213,14 +226,12 @@ extern "C" fn flush_mapped_range(target: u32, offset: i64, length: i64) {
     hook(|session| {
         let Some(size) = session.buffer_value(target, GL_BUFFER_SIZE) else { return };
         if offset < 0 || length < 0 || offset > size - length {
-            session.raise(GL_INVALID_VALUE);
+            session.raise(GL_INVALID_VALUE, "the range does not lie within the buffer");
         } else if session.buffer_value(target, GL_BUFFER_MAPPED) == Some(0) {
-            session.raise(GL_INVALID_OPERATION);
+            session.raise(GL_INVALID_OPERATION, "the buffer is not mapped");
         }
     });
 }
 
-extern "C" fn ignore_range(_length: i32, _start: *mut c_void) {}
-extern "C" fn ignore_parameter(_name: u32, _value: i32) {}
 extern "C" fn ignore_marker(_length: i32, _text: *const c_char) {}
 extern "C" fn ignore_pop() {}

@@ -8,6 +8,7 @@ use cgltrace_api::gl::*;
 use cgltrace_api::{Table, fill};
 use cgltrace_driver::Gl;
 
+use super::client::Arrays;
 use crate::session::{Session, hook};
 
 /// `None` from `glGenVertexArraysAPPLE` until it is first bound.
@@ -27,6 +28,7 @@ pub(super) struct Bound {
 pub(super) struct Snapshot {
     arrays: Vec<(Slot, Array)>,
     element_buffer: u32,
+    apples: Arrays,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -196,12 +198,12 @@ fn write_generic(gl: Gl, index: u32, array: Array) {
 }
 
 impl Snapshot {
-    fn take(gl: Gl) -> Self {
+    fn take(gl: Gl, apples: Arrays) -> Self {
         let unit = gl.uint(GL_CLIENT_ACTIVE_TEXTURE);
         let arrays =
             Slot::all(gl).map(|slot| (slot, slot.read(gl))).filter(|(slot, array)| *array != slot.initial()).collect();
         gl.glClientActiveTexture(unit);
-        Self { arrays, element_buffer: gl.uint(GL_ELEMENT_ARRAY_BUFFER_BINDING) }
+        Self { arrays, element_buffer: gl.uint(GL_ELEMENT_ARRAY_BUFFER_BINDING), apples }
     }
 
     /// Changes the driver's state from `now` to this.
@@ -219,6 +221,11 @@ impl Snapshot {
 }
 
 impl Session<'_> {
+    fn snapshot(&mut self) -> Snapshot {
+        let apples = self.state.apple.arrays;
+        self.quietly(|gl| Snapshot::take(gl, apples))
+    }
+
     pub(super) fn is_vertex_array(&self, name: u32) -> bool {
         match self.is_core() {
             true => self.gl.glIsVertexArray(name) != 0,
@@ -232,7 +239,7 @@ impl Session<'_> {
         if name == 0 {
             return;
         }
-        let now = self.quietly(Snapshot::take);
+        let now = self.snapshot();
         if now != self.state.apple.vertex_array.known
             && let Some(object) = self.shared().apple.lock().vertex_arrays.get(name)
         {
@@ -243,7 +250,7 @@ impl Session<'_> {
 
     fn bind_vertex_array(&mut self, name: u32) {
         if self.state.apple.vertex_array.name == 0 {
-            let now = self.quietly(Snapshot::take);
+            let now = self.snapshot();
             (self.state.apple.vertex_array.default, self.state.apple.vertex_array.known) = (now.clone(), now);
         }
         self.store_vertex_array();
@@ -253,6 +260,7 @@ impl Session<'_> {
         };
         let now = std::mem::replace(&mut self.state.apple.vertex_array.known, next.clone());
         self.quietly(|gl| next.load(gl, &now));
+        self.state.apple.arrays = next.apples;
         self.state.apple.vertex_array.name = name;
     }
 }
@@ -280,7 +288,9 @@ unsafe extern "C" fn delete(count: i32, names: *const u32) {
             if name != 0 && name == session.state.apple.vertex_array.name {
                 session.bind_vertex_array(0);
             }
-            session.shared().apple.lock().vertex_arrays.remove(name);
+            let mut objects = session.shared().apple.lock();
+            objects.vertex_arrays.remove(name);
+            objects.vertex_array_labels.remove(&name);
         }
     });
 }

@@ -19,11 +19,11 @@ impl Context {
             return Ok(());
         }
         let shared = Arc::ptr_eq(&self.objects, &source.objects);
-        let (outer, inner, selection) = source.with_gl(|session| {
+        let (outer, inner, selection, hints) = source.with_gl(|session| {
             check_no_list(session)?;
             let outer = session.quietly(|gl| groups::read_outer(gl, mask));
             let inner = session.quietly(|gl| neutral(gl, || groups::read(Reader::new(gl, shared), mask)));
-            Ok((outer, inner, session.state.selection.clone()))
+            Ok((outer, inner, session.state.selection.clone(), session.state.apple.hints))
         })?;
         self.with_gl(|session| {
             check_no_list(session)?;
@@ -34,7 +34,11 @@ impl Context {
             // A buffer that this context lacks leaves its selection as it is.
             let _ = (mask & GL_COLOR_BUFFER_BIT != 0).then(|| session.select_draw(&selection.draw));
             let _ = (mask & GL_PIXEL_MODE_BIT != 0).then(|| session.select_read(selection.read));
+            if mask & GL_HINT_BIT != 0 {
+                session.state.apple.hints = hints;
+            }
             session.state.stand_in.unsettled = true;
+            session.doubt_stack();
             session.settle();
             Ok(())
         })

@@ -5,13 +5,13 @@ use std::ffi::c_void;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use cgltrace_api::gl::*;
-use cgltrace_api::{Table, fill};
+use cgltrace_api::{Table, fill, id};
 use cgltrace_drawable::{Result, Service};
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 
 use crate::lists::Effect;
-use crate::session::{Session, hook};
+use crate::session::{Session, hook, words};
 
 mod from_drawable;
 mod from_io_surface;
@@ -57,6 +57,20 @@ pub(super) fn install(table: &mut Table) {
     );
 }
 
+pub(crate) fn is_proxy(target: u32) -> bool {
+    matches!(
+        target,
+        GL_PROXY_TEXTURE_1D
+            | GL_PROXY_TEXTURE_2D
+            | GL_PROXY_TEXTURE_3D
+            | GL_PROXY_TEXTURE_RECTANGLE
+            | GL_PROXY_TEXTURE_CUBE_MAP
+            | GL_PROXY_TEXTURE_1D_ARRAY
+            | GL_PROXY_TEXTURE_2D_ARRAY
+            | GL_PROXY_TEXTURE_CUBE_MAP_ARRAY
+    )
+}
+
 impl Session<'_> {
     /// The texture that is bound to a target, or to the target of a cube map face.
     pub(super) fn bound_texture(&self, target: u32) -> Option<u32> {
@@ -94,7 +108,7 @@ impl Session<'_> {
             None => Ok(()),
         };
         if refreshed.is_err() {
-            self.raise(GL_OUT_OF_MEMORY);
+            self.raise(GL_OUT_OF_MEMORY, "the texture cannot be brought up to date with its surface");
         }
     }
 
@@ -108,7 +122,7 @@ impl Session<'_> {
             Link::Drawable(_) => Ok(()),
         });
         if exchanged.is_err() {
-            self.raise(GL_OUT_OF_MEMORY);
+            self.raise(GL_OUT_OF_MEMORY, "an IOSurface cannot be brought up to date with its texture");
         }
     }
 
@@ -118,7 +132,7 @@ impl Session<'_> {
         let texture = if links.any() && self.executes() { self.bound_texture(target) } else { None };
         let Some(texture) = texture else { return true };
         if matches!(links.links.lock().get(&texture), Some(Link::Drawable(link)) if link.is_live()) {
-            self.raise(GL_INVALID_OPERATION);
+            self.raise(GL_INVALID_OPERATION, "the texture is a pixel buffer's, and cannot be written to");
             return false;
         }
         if redefines {
@@ -169,7 +183,10 @@ unsafe extern "C" fn tex_image(
         if session.may_write(target, true) {
             // SAFETY: these are the program's own arguments.
             unsafe {
-                session.gl.raw().glTexImage2D(target, level, internal, width, height, border, format, kind, pixels)
+                session.transfer(
+                    id::glTexImage2D,
+                    &words![target, level, internal, width, height, border, format, kind, pixels],
+                )
             };
         }
     });
@@ -189,7 +206,9 @@ unsafe extern "C" fn tex_sub_image(
     hook(|session| {
         if session.may_write(target, false) {
             // SAFETY: these are the program's own arguments.
-            unsafe { session.gl.raw().glTexSubImage2D(target, level, x, y, width, height, format, kind, pixels) };
+            unsafe {
+                session.transfer(id::glTexSubImage2D, &words![target, level, x, y, width, height, format, kind, pixels])
+            };
         }
     });
 }
