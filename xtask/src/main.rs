@@ -10,6 +10,7 @@ mod front;
 mod install;
 mod mutants;
 mod packages;
+mod piglit;
 mod test;
 
 use std::process::ExitCode;
@@ -34,6 +35,8 @@ enum Verb {
     Bench(bench::Args),
     /// Measure how many changes to the implementation the conformance suite notices
     Mutants(mutants::Args),
+    /// Run a sample of Debian's piglit tests under capture, and replay their traces
+    Piglit(piglit::Args),
     /// Install the Debian packages that the tests need
     Packages,
 }
@@ -47,6 +50,7 @@ fn main() -> ExitCode {
         Verb::Dist(args) => dist::run(args),
         Verb::Bench(args) => bench::run(args),
         Verb::Mutants(args) => mutants::run(args),
+        Verb::Piglit(args) => piglit::run(args),
         Verb::Packages => packages::ensure(&[packages::DRIVER, packages::TESTS]).map(|()| ExitCode::SUCCESS),
     };
     result.unwrap_or_else(|error| {
