@@ -6,7 +6,7 @@ use cgltrace_layer::Handle;
 use cgltrace_layer::edge::{In, Out};
 use cgltrace_window_system::choice::{DONT_CARE, Offer};
 use cgltrace_window_system::entry::{pairs, value_of};
-use cgltrace_window_system::{Config, LONGEST_SIDE, refuse};
+use cgltrace_window_system::{Config, LONGEST_INTERVAL, LONGEST_SIDE, refuse};
 
 use crate::constants::*;
 use crate::displays::{self, Display};
@@ -14,8 +14,6 @@ use crate::error::Result;
 
 /// Handles look like addresses.
 const FIRST_HANDLE: usize = 0x0C63_0000_0000;
-/// A second's worth of retraces, which is the most that a swap waits.
-pub const LONGEST_INTERVAL: i32 = 60;
 /// X11's class of visual.
 const TRUE_COLOR: i32 = 4;
 

@@ -8,10 +8,9 @@ use cgltrace_layer::{Handle, Registry};
 use cgltrace_window_system::entry::pairs;
 use cgltrace_window_system::{Context, Profile, Request};
 
-use crate::configs::{self, LONGEST_INTERVAL};
 use crate::constants::*;
 use crate::error::{Error, Result};
-use crate::{displays, surfaces};
+use crate::{configs, displays, surfaces};
 
 /// Each with its display.
 static CONTEXTS: Registry<(Arc<Context>, Handle)> = Registry::new();
@@ -146,7 +145,7 @@ pub fn set_swap_interval(display: Handle, interval: i32) -> Result<bool> {
     displays::find(display)?;
     let drawable = Context::current().ok_or(BAD_CONTEXT)?.drawable().ok_or(BAD_SURFACE)?;
     if !drawable.is_hidden() {
-        *drawable.swap_interval.lock() = Some(interval.clamp(0, LONGEST_INTERVAL));
+        drawable.set_swap_interval(interval);
     }
     Ok(true)
 }

@@ -123,9 +123,11 @@ pub fn string(handle: Handle, name: i32) -> Result<&'static CStr> {
 }
 
 pub fn devices(room: i32, devices: Out<Handle>, count: Out<i32>) -> Result<bool> {
-    if room > 0 {
-        _ = devices.set(*ONLY_DEVICE);
+    let has_array = devices.set_all(&[]).is_ok();
+    if has_array && room <= 0 {
+        return Err(BAD_PARAMETER.into());
     }
+    _ = devices.set(*ONLY_DEVICE);
     Ok(count.set(1).map(|()| true).map_err(|_| BAD_PARAMETER)?)
 }
 

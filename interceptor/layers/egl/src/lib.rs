@@ -12,7 +12,7 @@ use std::ffi::CStr;
 
 use cgltrace_window_system::entries;
 
-use crate::constants::{BAD_MATCH, BAD_NATIVE_PIXMAP, BAD_PARAMETER};
+use crate::constants::{BAD_MATCH, BAD_NATIVE_PIXMAP, BAD_NATIVE_WINDOW, BAD_PARAMETER};
 use crate::error::{Result, answer, lacking};
 
 /// The address of the function with this name.
@@ -32,9 +32,12 @@ pub fn function(name: &str) -> Option<usize> {
         "eglGetConfigs" => configs::list,
         "eglChooseConfig" => configs::choose,
         "eglGetConfigAttrib" => configs::describe,
-        "eglCreateWindowSurface" | "eglCreatePixmapSurface" => surfaces::create_window,
-        "eglCreatePlatformWindowSurface" | "eglCreatePlatformWindowSurfaceEXT" | "eglCreatePlatformPixmapSurface"
-            | "eglCreatePlatformPixmapSurfaceEXT" => surfaces::create_platform_window,
+        "eglCreateWindowSurface" => surfaces::create::<BAD_NATIVE_WINDOW>,
+        "eglCreatePixmapSurface" => surfaces::create::<BAD_NATIVE_PIXMAP>,
+        "eglCreatePlatformWindowSurface" | "eglCreatePlatformWindowSurfaceEXT"
+            => surfaces::create_for_platform::<BAD_NATIVE_WINDOW>,
+        "eglCreatePlatformPixmapSurface" | "eglCreatePlatformPixmapSurfaceEXT"
+            => surfaces::create_for_platform::<BAD_NATIVE_PIXMAP>,
         "eglCreatePbufferSurface" => surfaces::create_pbuffer,
         "eglDestroySurface" => surfaces::destroy,
         "eglQuerySurface" => surfaces::query,

@@ -16,6 +16,8 @@ static SURFACES: Registry<Surface> = Registry::new();
 pub struct Surface {
     display: Handle,
     config: &'static Config,
+    /// The X window or pixmap, or zero.
+    native: u32,
     pub drawable: Arc<Drawable>,
     /// Only remembered: as on a Mac, every drawable encodes sRGB while `GL_FRAMEBUFFER_SRGB` is on.
     colorspace: i32,
@@ -26,21 +28,25 @@ pub fn find(display: Handle, surface: Handle) -> Result<Arc<Surface>> {
     Ok(SURFACES.get(surface).filter(|surface| surface.display == display).ok_or(BAD_SURFACE)?)
 }
 
-fn add(display: Handle, config: usize, drawable: Arc<Drawable>, list: &[(i32, i32)]) -> Result<Handle> {
+fn add(display: Handle, config: usize, native: u32, drawable: Arc<Drawable>, list: &[(i32, i32)]) -> Result<Handle> {
     let colorspace = value_of(list, GL_COLORSPACE).unwrap_or(COLORSPACE_LINEAR);
-    Ok(SURFACES.add(Surface { display, config: configs::find(config)?, drawable, colorspace }))
+    Ok(SURFACES.add(Surface { display, config: configs::find(config)?, native, drawable, colorspace }))
 }
 
-pub fn create_window(display: Handle, config: usize, window: u32, list: In<i32>) -> Result<Handle> {
-    let canvas = displays::find(display)?.server().and_then(|server| Canvas::new(&server, window));
-    add(display, config, Drawable::on(canvas.ok_or(BAD_NATIVE_WINDOW)?), &pairs(list, NONE))
+/// For a window or a pixmap. `MISSING` is the error if there is no such thing.
+pub fn create<const MISSING: i32>(display: Handle, config: usize, native: u32, list: In<i32>) -> Result<Handle> {
+    let canvas = displays::find(display)?.server().and_then(|server| Canvas::new(&server, native)).ok_or(MISSING)?;
+    if !SURFACES.find(|other| (other.display, other.native) == (display, native)).is_null() {
+        return Err(BAD_ALLOC.into());
+    }
+    add(display, config, native, Drawable::on(canvas), &pairs(list, NONE))
 }
 
-/// The window's id is in the lower half of its word on either platform. The list's width differs between EGL 1.5 and
-/// the extension, and nothing in it changes the surface.
-pub fn create_platform_window(display: Handle, config: usize, window: In<u32>) -> Result<Handle> {
+/// The id is in the lower half of its word on either platform. The list's width differs between EGL 1.5 and the
+/// extension, and nothing in it changes the surface.
+pub fn create_for_platform<const MISSING: i32>(display: Handle, config: usize, native: In<u32>) -> Result<Handle> {
     // SAFETY: a null list is never read.
-    create_window(display, config, window.at(0).map_err(|_| BAD_NATIVE_WINDOW)?, unsafe { In::new(std::ptr::null()) })
+    create::<MISSING>(display, config, native.at(0).map_err(|_| MISSING)?, unsafe { In::new(std::ptr::null()) })
 }
 
 pub fn create_pbuffer(display: Handle, config: usize, list: In<i32>) -> Result<Handle> {
@@ -53,7 +59,7 @@ pub fn create_pbuffer(display: Handle, config: usize, list: In<i32>) -> Result<H
     if width.max(height) > LONGEST_SIDE && largest == 0 {
         return Err(BAD_ALLOC.into());
     }
-    add(display, config, Drawable::hidden([width, height].map(|side| side.min(LONGEST_SIDE))), &list)
+    add(display, config, 0, Drawable::hidden([width, height].map(|side| side.min(LONGEST_SIDE))), &list)
 }
 
 pub fn destroy(display: Handle, surface: Handle) -> Result<bool> {

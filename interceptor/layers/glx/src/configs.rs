@@ -18,6 +18,7 @@ use crate::display::Display;
 
 /// Handles look like addresses. The screen and the config's position lie in the lower half.
 const FIRST_HANDLE: usize = 0x0C62_0000_0000;
+pub const NO_COLOR_INDEX: &str = "a Mac has no colour-index mode";
 
 static CHOSEN: Mutex<BTreeMap<u32, FbConfig>> = Mutex::new(BTreeMap::new());
 
@@ -40,10 +41,19 @@ impl FbConfig {
 
     pub fn of_visual(display: Display, visual: In<VisualInfo>) -> Option<Self> {
         let VisualInfo { id, screen, .. } = visual.at(0).ok()?;
-        let visuals = display.server()?.visuals(screen);
-        let position = visuals.iter().position(|&other| u64::from(other) == id)?;
-        let own = Self { screen, position: if position < Config::all().len() { position } else { 0 } };
-        CHOSEN.lock().get(&(id as u32)).copied().or((!Config::all().is_empty()).then_some(own))
+        Self::of_visual_id(display, screen, id as u32)
+    }
+
+    pub fn of_window(display: Display, window: u32) -> Option<Self> {
+        let (screen, visual) = display.server()?.visual_of(window)?;
+        Self::of_visual_id(display, screen, visual)
+    }
+
+    fn of_visual_id(display: Display, screen: i32, id: u32) -> Option<Self> {
+        let server = display.server().filter(|server| server.can_show(screen, id))?;
+        let position = server.visuals(screen).iter().take(Config::all().len()).position(|&other| other == id);
+        let own = position.map(|position| Self { screen, position }).or_else(|| Self::usual(screen));
+        CHOSEN.lock().get(&id).copied().or(own)
     }
 
     /// What a context has that names no config.
@@ -156,7 +166,7 @@ pub fn choose_visual(display: Display, screen: i32, list: In<i32>) -> Option<usi
         at += if is_flag { 1 } else { 2 };
     }
     if value_of(&wishes, RGBA) == Some(0) {
-        cgltrace_window_system::refuse("glXChooseVisual", "a Mac has no colour-index mode");
+        cgltrace_window_system::refuse("glXChooseVisual", NO_COLOR_INDEX);
         return None;
     }
     matching(display, screen, &wishes).first()?.visual_info(display)

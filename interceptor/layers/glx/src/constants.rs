@@ -28,6 +28,7 @@ pub const RENDER_TYPE: i32 = 0x8011;
 pub const X_RENDERABLE: i32 = 0x8012;
 pub const FBCONFIG_ID: i32 = 0x8013;
 pub const RGBA_TYPE: i32 = 0x8014;
+pub const COLOR_INDEX_TYPE: i32 = 0x8015;
 pub const MAX_PBUFFER_WIDTH: i32 = 0x8016;
 pub const MAX_PBUFFER_HEIGHT: i32 = 0x8017;
 pub const MAX_PBUFFER_PIXELS: i32 = 0x8018;

@@ -9,7 +9,7 @@ use cgltrace_window_system::entry::pairs;
 use cgltrace_window_system::xlib::VisualInfo;
 use cgltrace_window_system::{Context, Profile, Request};
 
-use crate::configs::FbConfig;
+use crate::configs::{FbConfig, NO_COLOR_INDEX};
 use crate::constants::{self, *};
 use crate::display::{
     BAD_CONTEXT, BAD_DRAWABLE, BAD_FB_CONFIG, BAD_MATCH, BAD_PROFILE, BAD_VALUE, Display, Error, Result,
@@ -53,7 +53,16 @@ pub fn create_for_visual(display: Display, visual: In<VisualInfo>, share: Handle
 
 pub fn create_for_config(_: Display, config: usize, kind: i32, share: Handle) -> Result<Handle> {
     let config = FbConfig::from_handle(config).ok_or(BAD_FB_CONFIG)?;
-    if kind == RGBA_TYPE { create(config, Request::default(), share) } else { Err(BAD_VALUE.into()) }
+    check_render_type(kind)?;
+    create(config, Request::default(), share)
+}
+
+fn check_render_type(kind: i32) -> Result<()> {
+    match kind {
+        RGBA_TYPE => Ok(()),
+        COLOR_INDEX_TYPE => Err(Error { code: BAD_MATCH, reason: Some(NO_COLOR_INDEX.to_owned()) }),
+        _ => Err(BAD_VALUE.into()),
+    }
 }
 
 pub fn create_with_attributes(_: Display, config: usize, share: Handle, _direct: i32, list: In<i32>) -> Result<Handle> {
@@ -70,7 +79,7 @@ pub fn create_with_attributes(_: Display, config: usize, share: Handle, _direct:
             (CONTEXT_PROFILE_MASK, CONTEXT_ES_PROFILE_BIT) => request.profile = Profile::Embedded,
             (CONTEXT_PROFILE_MASK, _) => return Err(BAD_PROFILE.into()),
             (SCREEN, _) => screen = value,
-            (RENDER_TYPE, RGBA_TYPE) => {}
+            (RENDER_TYPE, _) => check_render_type(value)?,
             _ => {
                 let reason = format!("a Mac has no context whose attribute {name:#x} is {value:#x}");
                 return Err(Error { code: BAD_VALUE, reason: Some(reason) });
@@ -82,7 +91,11 @@ pub fn create_with_attributes(_: Display, config: usize, share: Handle, _direct:
 }
 
 pub fn destroy(_: Display, context: Handle) -> Result<()> {
-    if context.is_null() || CONTEXTS.remove(context).is_some() { Ok(()) } else { Err(BAD_CONTEXT.into()) }
+    if !context.is_null() {
+        find(context)?;
+        CONTEXTS.remove(context);
+    }
+    Ok(())
 }
 
 pub fn make_current(display: Display, drawable: u32, context: Handle) -> Result<bool> {
@@ -143,10 +156,10 @@ pub fn set_swap_interval(interval: i32, least: i32) -> i32 {
     if interval < least {
         return constants::BAD_VALUE;
     }
-    *drawable.swap_interval.lock() = Some(interval);
+    drawable.set_swap_interval(interval);
     SUCCESS
 }
 
 pub fn swap_interval() -> Option<i32> {
-    *Context::current()?.drawable()?.swap_interval.lock()
+    Some(Context::current()?.drawable()?.swap_interval())
 }

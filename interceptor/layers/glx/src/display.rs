@@ -55,7 +55,10 @@ pub const BAD_MATCH: Code = Code::Core(8);
 pub const BAD_ALLOC: Code = Code::Core(11);
 pub const BAD_CONTEXT: Code = Code::Glx(0);
 pub const BAD_DRAWABLE: Code = Code::Glx(2);
+pub const BAD_GLX_PIXMAP: Code = Code::Glx(3);
 pub const BAD_FB_CONFIG: Code = Code::Glx(9);
+pub const BAD_PBUFFER: Code = Code::Glx(10);
+pub const BAD_GLX_WINDOW: Code = Code::Glx(12);
 pub const BAD_PROFILE: Code = Code::Glx(13);
 
 pub struct Error {

@@ -7,17 +7,14 @@ use std::sync::atomic::{AtomicU32, Ordering};
 use cgltrace_layer::edge::{In, Out};
 use cgltrace_window_system::entry::{pairs, value_of};
 use cgltrace_window_system::xlib::VisualInfo;
-use cgltrace_window_system::{Canvas, Context, Drawable, LONGEST_SIDE, Server};
+use cgltrace_window_system::{Canvas, Context, Drawable, LONGEST_INTERVAL, LONGEST_SIDE, Server};
 use parking_lot::Mutex;
 
 use crate::configs::FbConfig;
 use crate::constants::*;
 use crate::display::{
-    BAD_ALLOC, BAD_DRAWABLE, BAD_FB_CONFIG, BAD_PIXMAP, BAD_VALUE, BAD_WINDOW, Code, Display, Result,
+    BAD_ALLOC, BAD_DRAWABLE, BAD_FB_CONFIG, BAD_GLX_WINDOW, BAD_PIXMAP, BAD_VALUE, BAD_WINDOW, Code, Display, Result,
 };
-
-/// A second's worth of retraces, which is the most that a swap waits.
-const LONGEST_INTERVAL: i32 = 60;
 
 static DRAWABLES: Mutex<BTreeMap<u32, Arc<Entry>>> = Mutex::new(BTreeMap::new());
 
@@ -88,15 +85,20 @@ pub fn create_pbuffer(display: Display, config: usize, list: In<i32>) -> Result<
 }
 
 /// Its buffers go when no context is attached any more.
-pub fn destroy(_: Display, id: u32) -> Result<()> {
-    let entry = DRAWABLES.lock().remove(&id);
-    if let Some(entry) = entry {
-        let base = DRAWABLES.lock().remove(&entry.base);
-        drop(base);
-    } else if id != 0 {
-        return Err(BAD_DRAWABLE.into());
+pub fn destroy(id: u32, missing: Code) -> Result<Option<Arc<Entry>>> {
+    if id == 0 {
+        return Ok(None);
     }
-    Ok(())
+    let entry = DRAWABLES.lock().remove(&id).ok_or(missing)?;
+    // Not dropped under the lock, since that may call CGL.
+    let _base = DRAWABLES.lock().remove(&entry.base);
+    Ok(Some(entry))
+}
+
+/// A GLX window goes with its X window, while a GLX pixmap outlives its X pixmap.
+pub fn destroy_window(_: Display, id: u32) -> Result<()> {
+    let had_gone = destroy(id, BAD_GLX_WINDOW)?.is_some_and(|entry| !entry.drawable.measure());
+    if had_gone { Err(BAD_GLX_WINDOW.into()) } else { Ok(()) }
 }
 
 pub fn query(display: Display, id: u32, attribute: i32, value: Out<i32>) -> Result<()> {
@@ -105,11 +107,11 @@ pub fn query(display: Display, id: u32, attribute: i32, value: Out<i32>) -> Resu
     let found = match attribute {
         WIDTH => side(0)?,
         HEIGHT => side(1)?,
-        FBCONFIG_ID => entry.config.map_or(1, |config| config.config().id()),
+        FBCONFIG_ID => entry.config.or_else(|| FbConfig::of_window(display, id)).map_or(0, |it| it.config().id()),
         PRESERVED_CONTENTS => 1,
         LARGEST_PBUFFER => 0,
         EVENT_MASK => entry.events.load(Ordering::Relaxed) as i32,
-        SWAP_INTERVAL => entry.drawable.swap_interval.lock().unwrap_or(0),
+        SWAP_INTERVAL => entry.drawable.swap_interval(),
         MAX_SWAP_INTERVAL => LONGEST_INTERVAL,
         _ => return Ok(()),
     };
@@ -132,6 +134,6 @@ pub fn set_swap_interval(display: Display, id: u32, interval: i32) -> Result<()>
     if interval < 0 {
         return Err(BAD_VALUE.into());
     }
-    *find(display, id)?.drawable.swap_interval.lock() = Some(interval.min(LONGEST_INTERVAL));
+    find(display, id)?.drawable.set_swap_interval(interval);
     Ok(())
 }

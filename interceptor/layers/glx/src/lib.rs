@@ -11,7 +11,7 @@ use std::ffi::CStr;
 
 use cgltrace_window_system::entries;
 
-use crate::display::{answer, plain};
+use crate::display::{BAD_GLX_PIXMAP, BAD_PBUFFER, answer, plain};
 
 /// The address of the function with this name.
 pub fn function(name: &str) -> Option<usize> {
@@ -29,7 +29,9 @@ pub fn function(name: &str) -> Option<usize> {
         "glXCreatePixmap" => drawables::create_pixmap,
         "glXCreateGLXPixmap" => drawables::create_pixmap_for_visual,
         "glXCreatePbuffer" => drawables::create_pbuffer,
-        "glXDestroyWindow" | "glXDestroyPixmap" | "glXDestroyGLXPixmap" | "glXDestroyPbuffer" => drawables::destroy,
+        "glXDestroyWindow" => drawables::destroy_window,
+        "glXDestroyPixmap" | "glXDestroyGLXPixmap" => |_: usize, id| drawables::destroy(id, BAD_GLX_PIXMAP).map(drop),
+        "glXDestroyPbuffer" => |_: usize, id| drawables::destroy(id, BAD_PBUFFER).map(drop),
         "glXQueryDrawable" => drawables::query,
         "glXSelectEvent" => drawables::select_events,
         "glXGetSelectedEvent" => drawables::selected_events,

@@ -20,6 +20,7 @@ pub struct Canvas {
     pub server: Arc<Server>,
     id: u32,
     depth: u8,
+    pub(crate) is_pixmap: bool,
     graphics: u32,
     /// As the server last told it.
     size: Mutex<[i32; 2]>,
@@ -34,7 +35,16 @@ impl Canvas {
             let (found, graphics) = (connection.get_geometry(id)?.reply()?, connection.generate_id()?);
             connection.create_gc(graphics, id, &CreateGCAux::new().graphics_exposures(0))?.check()?;
             let size = Mutex::new([found.width.into(), found.height.into()]);
-            Ok(Self { server: server.clone(), id, depth: found.depth, graphics, size, segment: Mutex::default() })
+            let is_pixmap = connection.get_window_attributes(id)?.reply().is_err();
+            Ok(Self {
+                server: server.clone(),
+                id,
+                depth: found.depth,
+                is_pixmap,
+                graphics,
+                size,
+                segment: Mutex::default(),
+            })
         })
     }
 

@@ -147,8 +147,13 @@ impl Context {
     }
 
     /// A drawable is swapped as such, whichever context is current. CGL swaps through a context that is attached.
+    /// A pixmap is never swapped.
     pub fn swap(drawable: &Arc<Drawable>) -> Result<()> {
         let current = Self::current();
+        if drawable.is_pixmap() {
+            current.inspect(|_| Self::flush());
+            return Ok(());
+        }
         if let Some(context) = current.as_ref().filter(|context| context.is_on(Some(drawable))) {
             return context.swap_own(drawable);
         }
@@ -162,7 +167,9 @@ impl Context {
     }
 
     fn swap_own(&self, drawable: &Drawable) -> Result<()> {
-        let interval = *drawable.swap_interval.lock();
+        // The interval is the drawable's, and CGL keeps it with the context.
+        let is_chosen = drawable.swap_interval.lock().is_some() || self.state.lock().swap_interval.is_some();
+        let interval = is_chosen.then(|| drawable.swap_interval());
         if let Some(wanted) = interval.filter(|&wanted| self.state.lock().swap_interval.replace(wanted) != Some(wanted))
         {
             self.cgl.set_parameter(kCGLCPSwapInterval, &[wanted])?;

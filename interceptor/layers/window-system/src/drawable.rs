@@ -1,16 +1,20 @@
 //! Windows, pixmaps and pbuffers. To CGL each is the surface of a window: today's Macs have no pbuffers, and their
 //! toolkits use a hidden window too.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicI32, Ordering};
+use std::sync::{Arc, LazyLock};
 
+use cgltrace_api::cgl::kCGLCPSwapInterval;
+use cgltrace_layer::cgl::{self, Format};
 use cgltrace_layer::{Handle, below};
 use parking_lot::Mutex;
 
-use crate::Canvas;
 use crate::host::host;
+use crate::{Canvas, Config};
 
 pub const LONGEST_SIDE: i32 = 16_384;
+/// A second's worth of retraces, which is the most that a swap waits.
+pub const LONGEST_INTERVAL: i32 = 60;
 const CONNECTION: i32 = 1;
 const SURFACE: i32 = 1;
 
@@ -21,7 +25,7 @@ pub struct Drawable {
     /// The window's id and size as CGL has been told them. Ids count up from the first use, so that two runs agree.
     announced: Mutex<Option<(i32, [i32; 2])>>,
     /// `None` leaves it to the machine.
-    pub swap_interval: Mutex<Option<i32>>,
+    pub(crate) swap_interval: Mutex<Option<i32>>,
 }
 
 impl Drawable {
@@ -41,9 +45,22 @@ impl Drawable {
         self.canvas.is_none()
     }
 
-    /// Learns the size that the window has now. Answers whether it is still there.
+    pub fn is_pixmap(&self) -> bool {
+        self.canvas.as_ref().is_some_and(|canvas| canvas.is_pixmap)
+    }
+
+    pub fn swap_interval(&self) -> i32 {
+        let chosen = *self.swap_interval.lock();
+        chosen.unwrap_or_else(initial_swap_interval)
+    }
+
+    pub fn set_swap_interval(&self, interval: i32) {
+        *self.swap_interval.lock() = Some(interval.clamp(0, LONGEST_INTERVAL));
+    }
+
+    /// Learns the size that the window has now. Answers whether it is still there; a pixmap outlives its X name.
     pub fn measure(&self) -> bool {
-        self.canvas.as_ref().is_none_or(|canvas| canvas.measure())
+        self.canvas.as_ref().is_none_or(|canvas| canvas.measure() || canvas.is_pixmap)
     }
 
     /// As it was last measured or painted.
@@ -71,6 +88,20 @@ impl Drawable {
         // SAFETY: only a handle and numbers are passed.
         (unsafe { below().CGLSetSurface(context.pointer(), CONNECTION, window, SURFACE) }, size)
     }
+}
+
+/// Only a new context can tell it, and the program may ask before it has one.
+fn initial_swap_interval() -> i32 {
+    static INTERVAL: LazyLock<i32> = LazyLock::new(|| {
+        let ask = || {
+            let format = Format::choose(&Config::all().first()?.attributes()).ok()??;
+            cgl::Context::create(&format, None).ok()?.parameter(kCGLCPSwapInterval).ok()?.first().copied()
+        };
+        let mut interval = None;
+        (host().unrecorded)(&mut || interval = ask());
+        interval.unwrap_or(0)
+    });
+    *INTERVAL
 }
 
 fn set_size(window: i32, [width, height]: [i32; 2]) {

@@ -18,7 +18,7 @@ pub mod xlib;
 pub use canvas::Canvas;
 pub use config::Config;
 pub use context::{Context, follow_viewport};
-pub use drawable::{Drawable, LONGEST_SIDE};
+pub use drawable::{Drawable, LONGEST_INTERVAL, LONGEST_SIDE};
 pub use host::{Host, Painter, gl_function, install, missing_function, refuse};
 pub use request::{Failure, Profile, Request};
 pub use server::Server;

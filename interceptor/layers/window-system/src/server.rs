@@ -6,7 +6,7 @@ use std::sync::Arc;
 use parking_lot::{Mutex, RwLock};
 use x11rb::connection::{Connection, RequestConnection};
 use x11rb::errors::ReplyOrIdError;
-use x11rb::protocol::xproto::{Screen, VisualClass};
+use x11rb::protocol::xproto::{ConnectionExt as _, Screen, VisualClass};
 use x11rb::xcb_ffi::XCBConnection;
 
 use crate::xlib;
@@ -74,14 +74,29 @@ impl Server {
         self.screens.get(usize::try_from(number).ok()?)
     }
 
-    /// The visuals of a screen that can show our pictures, the default one first.
+    /// The opaque visuals of a screen that can show our pictures, the default one first.
     pub fn visuals(&self, screen: i32) -> Vec<u32> {
+        self.visuals_of_depth(screen, 24)
+    }
+
+    /// Whether a window of this visual can show our pictures, with their alpha or without.
+    pub fn can_show(&self, screen: i32, visual: u32) -> bool {
+        [24, 32].into_iter().any(|depth| self.visuals_of_depth(screen, depth).contains(&visual))
+    }
+
+    fn visuals_of_depth(&self, screen: i32, depth: u8) -> Vec<u32> {
         let Some(screen) = self.screen(screen) else { return Vec::new() };
-        let deep = screen.allowed_depths.iter().filter(|it| it.depth == 24).flat_map(|it| &it.visuals);
+        let deep = screen.allowed_depths.iter().filter(|it| it.depth == depth).flat_map(|it| &it.visuals);
         let plain = deep.filter(|it| it.class == VisualClass::TRUE_COLOR && it.red_mask == 0xFF_0000);
         let mut visuals: Vec<u32> = plain.map(|it| it.visual_id).collect();
         visuals.sort_by_key(|&visual| visual != screen.root_visual);
         visuals
+    }
+
+    /// The screen and the visual of a window.
+    pub fn visual_of(&self, window: u32) -> Option<(i32, u32)> {
+        let visual = self.ask(|connection| Ok(connection.get_window_attributes(window)?.reply()?.visual))?;
+        Some(((0..self.screens.len() as i32).find(|&screen| self.can_show(screen, visual))?, visual))
     }
 
     /// An id that no resource has.

@@ -65,7 +65,13 @@ pub(crate) unsafe fn connection(display: usize) -> Option<usize> {
 pub(crate) unsafe fn on_close(display: usize, closing: extern "C" fn(usize, usize) -> i32) -> Option<()> {
     // SAFETY: the caller vouches for the display. An extension's codes start with its number.
     unsafe {
-        let number = *call!(XLIB, c"XAddExtension"(display => usize) -> *const c_int).as_ref()?;
+        // Under its name, Xlib also has words for GLX's errors.
+        let mut codes =
+            call!(XLIB, c"XInitExtension"(display => usize, c"GLX".as_ptr() => *const c_char) -> *const c_int);
+        if codes.is_null() {
+            codes = call!(XLIB, c"XAddExtension"(display => usize) -> *const c_int);
+        }
+        let number = *codes.as_ref()?;
         call!(XLIB, c"XESetCloseDisplay"(display => usize, number => c_int, closing as usize => usize) -> usize);
     }
     Some(())
