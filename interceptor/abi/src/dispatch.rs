@@ -37,10 +37,19 @@ pub fn gl_target(function: FunctionId) -> usize {
     }
 }
 
+static HAS_STARTED: AtomicBool = AtomicBool::new(false);
+
+/// Whether the program has called into libcgl.
+#[cfg(target_os = "linux")]
+pub fn has_started() -> bool {
+    HAS_STARTED.load(Relaxed)
+}
+
 #[cold]
 fn first_target(function: FunctionId) -> usize {
     static CHOOSE: Once = Once::new();
     CHOOSE.call_once(|| {
+        HAS_STARTED.store(true, Relaxed);
         let table = choose();
         FUNCTIONS.iter().zip(&TARGETS).for_each(|(function, target)| target.store(table.address(function.id), Release));
     });

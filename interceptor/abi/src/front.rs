@@ -2,9 +2,11 @@
 //! itself, so a program that uses the system's beside CGL still can.
 
 use std::ffi::{CString, c_char};
+use std::sync::LazyLock;
 
-use cgltrace_api::{Family, FunctionId, id};
+use cgltrace_api::id;
 use cgltrace_frameworks::loader::{c_text, own_symbol};
+use cgltrace_machine::Machine;
 use cgltrace_window_system::entry::guarded;
 use cgltrace_window_system::{Host, follow_viewport, missing_function};
 
@@ -23,7 +25,9 @@ fn start() {
 }
 
 fn gl_function(name: &str) -> Option<usize> {
-    FunctionId::from_name(name).filter(|function| function.info().family == Family::Gl)?;
+    // A machine that cannot be read has been reported, and gives no context.
+    static MACHINE: LazyLock<Option<Machine>> = LazyLock::new(|| Machine::resolve(&cgltrace_cgl::machine_text()).ok());
+    MACHINE.as_ref().filter(|machine| machine.has_gl_function(name))?;
     Some(own_symbol(&CString::new(name).ok()?) as usize)
 }
 

@@ -8,6 +8,8 @@ mod frames;
 #[cfg(target_os = "linux")]
 mod front;
 mod recording;
+#[cfg(target_os = "linux")]
+mod system_gl;
 
 #[allow(non_snake_case, non_upper_case_globals, clippy::all, clippy::undocumented_unsafe_blocks)]
 mod exports {
@@ -23,6 +25,8 @@ mod exports {
 extern "C" fn on_load() {
     recording::tell_children();
     backend::stand_in_front();
+    #[cfg(target_os = "linux")]
+    cgltrace_frameworks::loader::consult(system_gl::replacement);
 }
 
 /// Runs after the program's own exit handlers, so that their calls are recorded.

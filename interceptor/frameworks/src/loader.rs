@@ -1,9 +1,10 @@
-//! Leads `dlopen` to libcgl: for a framework by the path that it has on a Mac, and for the backend behind libcgl.
+//! Leads `dlopen` to libcgl: for a framework by the path that it has on a Mac, for the backend behind libcgl, and for
+//! whatever else libcgl replaces.
 
 use std::ffi::{CStr, CString, OsStr, c_char, c_int, c_void};
 use std::mem::MaybeUninit;
 use std::os::unix::ffi::OsStrExt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{LazyLock, OnceLock};
@@ -14,7 +15,11 @@ pub const FRAMEWORKS: [&str; 7] =
 
 type Dlopen = unsafe extern "C" fn(*const c_char, c_int) -> *mut c_void;
 
+/// The library to open in place of the one that is asked for.
+type Replacement = fn(&CStr) -> Option<&'static CStr>;
+
 static BACKEND: OnceLock<CString> = OnceLock::new();
+static REPLACEMENT: OnceLock<Replacement> = OnceLock::new();
 
 /// # Safety
 /// `text` is null, or a C string that outlives the result.
@@ -43,6 +48,11 @@ fn path_at(address: *const c_void) -> *const c_char {
 
 fn own_path() -> *const c_char {
     path_at(own_path as *const c_void)
+}
+
+pub fn own_file() -> PathBuf {
+    // SAFETY: the loader keeps the name for as long as this library is loaded.
+    OsStr::from_bytes(unsafe { c_text(own_path()) }.unwrap_or_default().to_bytes()).into()
 }
 
 /// The next library's `dlopen`. There is none if another library brought libcgl in, since the C library then comes
@@ -92,6 +102,11 @@ pub fn stand_in_for(path: CString) {
     BACKEND.get_or_init(|| path);
 }
 
+/// From now on, each other `dlopen` asks this function first.
+pub fn consult(replacement: Replacement) {
+    REPLACEMENT.get_or_init(|| replacement);
+}
+
 /// Whether `path` is the backend's file, or a bare name by which the loader would know the backend.
 fn is_backend(path: &CStr, backend: &CStr) -> bool {
     let [file, backend_file] = [path, backend].map(|it| Path::new(OsStr::from_bytes(it.to_bytes())));
@@ -121,7 +136,7 @@ unsafe extern "C" fn redirect(path: *const c_char) -> Redirected {
             let library = system_dlopen(backend.as_ptr(), libc::RTLD_LAZY | libc::RTLD_GLOBAL);
             if library.is_null() { path } else { std::ptr::null() }
         },
-        _ => path,
+        (asked, _) => asked.and_then(|asked| REPLACEMENT.get()?(asked)).map_or(path, CStr::as_ptr),
     };
     Redirected { path, dlopen: next_dlopen() }
 }

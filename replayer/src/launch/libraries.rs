@@ -11,6 +11,9 @@ use anyhow::{Context, Result, bail, ensure};
 const LIBRARY_VARIABLE: &str = "CGLTRACE_LIBCGL";
 /// The folder beside libcgl whose libraries have the names of the system's GL, GLX and EGL.
 const LAYERS: &str = "cgltrace";
+/// The first of those. Preloaded, it also comes before one that a program finds through `DT_RPATH`, or through a
+/// library path that its start-up script has replaced.
+const LAYERS_LIBRARY: &str = "libGL.so.1";
 /// The library beside libcgl that stands in front of the C library's clocks.
 const CLOCK: &str = "libcgltrace_clock.so";
 
@@ -54,7 +57,11 @@ pub fn preload(command: &mut Command, has_clock: bool) -> Result<()> {
     let (layers, clock) = (libcgl.with_file_name(LAYERS), libcgl.with_file_name(CLOCK));
     ensure!(!has_clock || clock.is_file(), "--clock needs {}, which is missing", clock.display());
     let mut preloaded: Vec<&Path> = [libcgl.as_path()].into_iter().chain(has_clock.then_some(&*clock)).collect();
-    let mut folders: Vec<&Path> = layers.is_dir().then_some(&*layers).into_iter().collect();
+    let (mut folders, layers_library) = (Vec::<&Path>::new(), layers.join(LAYERS_LIBRARY));
+    if layers_library.is_file() {
+        folders.push(&layers);
+        preloaded.push(&layers_library);
+    }
     // LD_PRELOAD splits at spaces, and LD_LIBRARY_PATH does not.
     if has(' ') {
         folders.extend(libcgl.parent());

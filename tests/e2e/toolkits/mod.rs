@@ -1,5 +1,6 @@
 //! Unchanged Linux programs, through the GLX and EGL layers.
 
+mod libraries;
 mod programs;
 mod requests;
 mod windows;

@@ -56,3 +56,23 @@ fn egl_draws_with_no_display() {
         assert_same_frames("replayed", &scratch.replay_frames("t.cgltrace"), &expected);
     }
 }
+
+#[test]
+fn objects_that_are_named_twice_or_gone_are_as_on_mesa() {
+    let (scratch, server) = (Scratch::new(), Xvfb::start(64, 64));
+    let program = build(&scratch, "lifetimes.c", &["-lGL", "-lEGL", "-lX11"]);
+    let program = [program.to_str().unwrap()];
+    let expected = on_mesa(&server, &program).run().success().says("21 in a swapped pixmap").says("GLXBadWindow");
+    assert_eq!(captured(&scratch, &server, &[], &program).run().success().stdout, expected.stdout);
+    scratch.cgltrace(&["replay", "t.cgltrace"]).success();
+}
+
+#[test]
+fn the_first_swap_interval_and_the_functions_to_be_found_are_the_machines() {
+    let (scratch, server) = (Scratch::new(), Xvfb::start(64, 64));
+    build(&scratch, "reaches.c", &["-lX11"]);
+    for (machine, answers) in [("default", "0, glBindTextureEXT 1"), ("apple-silicon", "1, glBindTextureEXT 0")] {
+        captured(&scratch, &server, &["--machine", machine], &["./client", "libGL.so.1"]).run().success().says(answers);
+        scratch.cgltrace(&["replay", "t.cgltrace"]).success();
+    }
+}

@@ -31,11 +31,11 @@ fn within(folder: CString) -> CString {
     CString::new([folder.as_bytes(), b"/", NAME.to_bytes()].concat()).unwrap_or_default()
 }
 
-/// Ours stays loaded, so that the name goes on meaning it to the program.
+/// Ours stays loaded, so that the name goes on meaning it to the program. libcgl's `dlopen` would give no other.
 fn open(path: &CStr) -> Option<*mut c_void> {
     // SAFETY: both names are C strings, and the handle is used only if it is one.
     unsafe {
-        let library = libc::dlopen(path.as_ptr(), libc::RTLD_LAZY);
+        let library = libc::dlmopen(libc::LM_ID_BASE, path.as_ptr(), libc::RTLD_LAZY);
         (!library.is_null() && libc::dlsym(library, OURS.as_ptr()).is_null()).then_some(library)
     }
 }
