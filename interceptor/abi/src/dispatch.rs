@@ -61,7 +61,7 @@ fn choose() -> Table {
     // The layers make their CGL calls through the same steps as the program.
     let counted = |table: &Table| if pace.is_some() { frames::counting(table) } else { table.clone() };
     let layered = |below: &Table| backend::builtin(&counted(below));
-    let (base, wrappers) = (cgltrace_cgl::table(), cgltrace_record::wrappers());
+    let (base, mut wrappers) = (cgltrace_cgl::table(), cgltrace_record::wrappers());
     // What the exports lead to, and the backend's own functions, which libcgl can ask without being recorded.
     let (front, unrecorded) = match (Backend::find(), recording::destination()) {
         (Backend::Behind, _) => return direct(&base),
@@ -74,6 +74,7 @@ fn choose() -> Table {
         // With nothing below them, the recorder's functions say that the backend lacks them.
         (Backend::Native(native), None) => (backend::completed(&native, &wrappers, |address| address == 0), native),
         (Backend::Native(foreign) | Backend::Library(foreign), destination) => {
+            cgltrace_record::watch_viewports(&mut wrappers);
             // What the foreign library only inherits from this one is the implementation's.
             let own = layered(&wrappers);
             let below = backend::completed(&foreign, &own, backend::is_ours);

@@ -9,6 +9,7 @@ use parking_lot::Mutex;
 
 use crate::exports::{cgltraceIOSurfaceCreate, cgltraceIOSurfaceRelease};
 use crate::loader::{self, c_text};
+use crate::their_surfaces;
 
 #[derive(Clone)]
 enum Value {
@@ -72,6 +73,7 @@ static kCFTypeDictionaryValueCallBacks: u8 = 0;
 
 #[unsafe(no_mangle)]
 extern "C" fn CFRetain(object: usize) -> usize {
+    their_surfaces::pass_on(c"CFRetain", object);
     if let Some(Object { references: Some(references), .. }) = HEAP.lock().objects.get_mut(&object) {
         *references += 1;
     }
@@ -80,6 +82,7 @@ extern "C" fn CFRetain(object: usize) -> usize {
 
 #[unsafe(no_mangle)]
 extern "C" fn CFRelease(object: usize) {
+    their_surfaces::pass_on(c"CFRelease", object);
     let mut heap = HEAP.lock();
     let Some(Object { references: Some(references), .. }) = heap.objects.get_mut(&object) else { return };
     *references -= 1;
@@ -166,7 +169,11 @@ extern "C" fn CFDictionaryAddValue(dictionary: usize, key: usize, value: usize) 
 
 #[unsafe(no_mangle)]
 extern "C" fn IOSurfaceCreate(properties: usize) -> usize {
-    let Some(Value::Dictionary(properties)) = value(properties) else { return 0 };
+    let numbers = if let Some(Value::Dictionary(numbers)) = value(properties) { Some(numbers) } else { None };
+    if let Some(surface) = their_surfaces::create(properties, numbers.as_ref()) {
+        return surface;
+    }
+    let Some(properties) = numbers else { return 0 };
     let number = |key: &CStr, default: i64| properties.get(key).copied().unwrap_or(default) as usize;
     let (width, height) = (number(c"IOSurfaceWidth", 0), number(c"IOSurfaceHeight", 0));
     let (element, format) = (number(c"IOSurfaceBytesPerElement", 4), number(c"IOSurfacePixelFormat", 0));

@@ -15,3 +15,4 @@ mod foundation;
 mod glu;
 pub mod loader;
 mod macros;
+mod their_surfaces;

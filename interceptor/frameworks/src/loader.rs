@@ -107,6 +107,16 @@ pub fn consult(replacement: Replacement) {
     REPLACEMENT.get_or_init(|| replacement);
 }
 
+/// The address of a symbol that the backend has of its own, or zero.
+pub(crate) fn backend_symbol(name: &CStr) -> usize {
+    // SAFETY: the user named this library, and the name is a C string.
+    let address = unsafe {
+        let library = BACKEND.get().and_then(|path| system_dlopen(path.as_ptr(), libc::RTLD_LAZY).as_mut());
+        library.map_or(std::ptr::null_mut(), |library| libc::dlsym(library, name.as_ptr()))
+    };
+    if path_at(address) == own_path() { 0 } else { address as usize }
+}
+
 /// Whether `path` is the backend's file, or a bare name by which the loader would know the backend.
 fn is_backend(path: &CStr, backend: &CStr) -> bool {
     let [file, backend_file] = [path, backend].map(|it| Path::new(OsStr::from_bytes(it.to_bytes())));

@@ -7,6 +7,7 @@ use cgltrace_format::limits;
 use cgltrace_format::live::{Lane, Order, Record};
 use cgltrace_measure::Arguments;
 
+use crate::foreign::Foreign;
 use crate::session::Session;
 use crate::thread::{MUTED, Thread};
 use crate::values::Pending;
@@ -107,7 +108,7 @@ impl<'a> UnderWay<'a> {
             Record { depth, unfinished: true, ..Record::new(args.function.id, values.collect()) }
         });
         // SAFETY: as above. A replay does not run nested calls, so they need no memory beyond their arguments.
-        let extras = if depth == 0 {
+        let extras = if depth == 0 && !Foreign::get().is_some_and(|foreign| foreign.records_memory_of(args)) {
             unsafe { session.records_before(thread, args, pending.is_unreadable) }
         } else {
             Vec::new()
@@ -150,6 +151,10 @@ impl<'a> UnderWay<'a> {
         }
         if self.depth == 0 {
             self.extras.extend(session.records_after(self.args, result));
+            if let Some(foreign) = Foreign::get() {
+                // SAFETY: the arguments are the program's.
+                self.extras.extend(unsafe { foreign.adopt(session, self.args, result, self.record.as_mut()) });
+            }
         }
         // SAFETY: the program gave GL the buffer that the results are in.
         let results = unsafe { session.render_results(self.render_mode, result as i32) };

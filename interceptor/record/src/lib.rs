@@ -3,6 +3,7 @@
 mod call;
 pub mod destination;
 mod extras;
+mod foreign;
 mod memory;
 mod notes;
 mod outputs;
@@ -32,6 +33,7 @@ use cgltrace_api::Table;
 use cgltrace_format::Header;
 
 pub use crate::destination::Destination;
+pub use crate::foreign::watch_viewports;
 pub use crate::notes::{note, unrecorded};
 pub use crate::session::finish;
 pub use crate::sites::STACKS_VARIABLE;
@@ -54,8 +56,8 @@ pub fn wrappers() -> Table {
 
 /// Puts the recorder in front of `below`, once for the process. The file, if any, is made at the first call.
 ///
-/// A backend that wraps our own library comes back to the recorder with the very call that it was given. Such a call
-/// goes to `beneath`.
+/// `beneath` is given for a foreign backend. One that wraps our own library comes back to the recorder with the very
+/// call that it was given, and such a call goes there.
 ///
 /// # Safety
 /// The tables must hold the functions of backends that stay loaded.

@@ -1,6 +1,6 @@
 //! In front of a CGL with none of our own functions, as on a Mac, a capture still has its windows and IOSurfaces.
 
-use cgltrace_tests::{Run, Scratch, clean, pixel, prefix, root};
+use cgltrace_tests::{Run, Scratch, clean, compile, pixel, prefix, root};
 
 #[test]
 fn sizes_and_pixels_are_recorded_whether_or_not_the_window_server_can_be_asked() {
@@ -21,4 +21,12 @@ fn sizes_and_pixels_are_recorded_whether_or_not_the_window_server_can_be_asked()
         let (red, green, blue) = ([255, 0, 0], [0, 255, 0], [0, 0, 255]);
         assert_eq!(found, [(40, 30, red), (40, 30, red), (64, 48, green), (64, 48, blue)], "{flag}");
     }
+}
+
+#[test]
+fn a_dictionary_of_ours_reaches_the_backend_as_one_of_its_own() {
+    let (scratch, source) = (Scratch::new(), root().join("tests/clients/launch/their_foundation.c"));
+    let flags = ["-DBACKEND", "-shared", "-fPIC", "-Wl,-Bsymbolic", "-o", "libtheirs.so"];
+    clean("cc").current_dir(scratch.path()).arg(&source).args(flags).run().success();
+    scratch.cgltrace(&["run", "--backend", "libtheirs.so", compile(source).to_str().unwrap()]).exits(23);
 }
