@@ -95,6 +95,10 @@ impl ClientArrays {
         let mut arrays = gl.client_arrays();
         for array in &mut arrays {
             let (slot, offset) = self.source(array);
+            // A program that came back from a draw with an array at NULL had a shader or a state that ignores it.
+            if array.pointer == 0 && !matches!(slot, (GL_VERTEX_ARRAY, _) | (GL_VERTEX_ATTRIB_ARRAY_POINTER, 0)) {
+                self.waive(slot)?;
+            }
             let address = self.filled(slot, 0)?.block.address() + offset;
             if array.pointer != address {
                 // SAFETY: blocks live as long as the replay, and `check` runs before each draw.

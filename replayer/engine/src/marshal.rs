@@ -1,6 +1,6 @@
 //! Turns the values of a trace into C arguments, and a backend's outputs back into values.
 
-use cgltrace_api::{ArrayKind, Family, HandleKind, Len, Life, Meaning, Param, Role, Scalar, Shape, gl};
+use cgltrace_api::{ArrayKind, Family, HandleKind, Len, Life, Meaning, Param, Role, Scalar, Shape, gl, id};
 use cgltrace_format::{Call, Handle, Value, elements};
 use cgltrace_measure::{Arguments, POISON, Span, may_be_null, written_len};
 
@@ -45,15 +45,18 @@ impl Player<'_> {
                 Shape::Array(ArrayKind::Attribute) if *value == Value::Null => 0,
                 Shape::Array(kind) => {
                     let slot = client_arrays::slot(self.gl, kind, args);
-                    self.arrays.fill(slot, 0, value.as_bytes().unwrap_or_default())? as u64
+                    let address = self.arrays.fill(slot, 0, value.as_bytes().unwrap_or_default())? as u64;
+                    if *value == Value::Null && kind != ArrayKind::Interleaved { 0 } else { address }
                 }
                 Shape::Kept(size) if *value != Value::Null => {
                     self.kept.get(self.thread.context, function.id, args.count(size) * 4)? as u64
                 }
-                // Without the memory, there must be no length either.
+                // Without the memory, there must be no length either. A negative one keeps the error that it earns, and
+                // stands for that of a feedback buffer at NULL.
                 _ => {
                     let length = function.position("size").or(function.position("length"));
-                    length.inspect(|length| frame.words[*length] = 0);
+                    let is_refused = |size: i32| size < 0 || (size > 0 && function.id == id::glFeedbackBuffer);
+                    length.inspect(|at| frame.words[*at] = if is_refused(words[*at] as i32) { u64::MAX } else { 0 });
                     0
                 }
             };

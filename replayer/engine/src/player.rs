@@ -173,7 +173,11 @@ impl<'a> Player<'a> {
         let address =
             [function.id, function.canonical].map(|id| self.table.address(id)).into_iter().find(|it| *it != 0);
         let address = address.ok_or(Skip::Unsupported)?;
-        let mut frame = self.arguments(call)?;
+        let mut frame = match self.arguments(call) {
+            // With no context GL does nothing, whatever it is given.
+            Err(_) if function.family == Family::Gl && self.thread.context_address == 0 => return Ok(None),
+            frame => frame?,
+        };
         self.prepare(call, &mut frame)?;
         let (lack, words) = (frame.lack.take(), &frame.words);
         // SAFETY: `arguments` has held every pointer against what the call touches, and `prepare` the vertex arrays.

@@ -19,6 +19,7 @@ int main(int count, char **arguments) {
             glShadeModel(GL_FILL); /* second */
             enable(GL_FILL);       /* the helper's caller */
         }
+        if (!strcmp(mistake, "crash")) glColor3fv((GLfloat *)8); /* the crash */
         if (!strcmp(mistake, "winding")) glEnable(GL_CULL_FACE), glFrontFace(GL_CW);
         glBegin(GL_TRIANGLES); /* the draw */
         glVertex2f(-1, -1), glVertex2f(1, -1), glVertex2f(0, 1);

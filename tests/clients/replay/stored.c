@@ -34,16 +34,17 @@ static void flushes(void) {
     }
 }
 
-/* The parent's window has the id that the child's gets in a replay. */
-static int child_window(void) {
+/* The parent's first window has the id that the child's gets in a replay. */
+static int child_window(int is_inherited) {
     CGSConnectionID connection;
     CGSWindowID id;
     CGSSurfaceID surface;
     int status;
     cgltraceWindowCreate(0, 0, 8, 8);
+    WindowRef window = is_inherited ? cgltraceWindowCreate(0, 0, 24, 20) : NULL;
     if (fork()) return wait(&status), status != 0;
     CGLContextObj context = stage(kCGLOGLPVersion_Legacy, NULL);
-    WindowRef window = cgltraceWindowCreate(0, 0, 24, 20);
+    if (!window) window = cgltraceWindowCreate(0, 0, 24, 20);
     REQUIRE(!CGLSetSurface(context, 1, cgltraceWindowGetID(window), 1));
     REQUIRE(!CGLGetSurface(context, &connection, &id, &surface) && id == cgltraceWindowGetID(window));
     glClearColor(0, 1, 0, 1), glClear(GL_COLOR_BUFFER_BIT), frame("child", 0, 255, 0);
@@ -51,7 +52,7 @@ static int child_window(void) {
 }
 
 int main(int count, char **arguments) {
-    if (!strcmp(arguments[1], "child")) return child_window();
+    if (!strcmp(arguments[1], "child")) return child_window(count > 2);
     stage(kCGLOGLPVersion_Legacy, NULL);
     if (!strcmp(arguments[1], "picking")) picking();
     if (!strcmp(arguments[1], "flushes")) flushes();

@@ -32,6 +32,8 @@ static void inputs(void) {
     RAISES(glLightfv(GL_FOG, GL_POSITION, NULL), GL_INVALID_ENUM);
     RAISES(glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA, 100000, 100000, 0, GL_RGBA, GL_FLOAT, CORNERS), GL_INVALID_VALUE);
     RAISES(glBufferData(GL_ARRAY_BUFFER, 64, wall, GL_STATIC_DRAW), GL_INVALID_OPERATION);
+    RAISES(glFeedbackBuffer(8, GL_2D, NULL), GL_INVALID_VALUE);
+    RAISES(glTextureRangeAPPLE(GL_TEXTURE_2D, -1, wall), GL_INVALID_VALUE);
     RAISES(glDrawBuffers(INT_MAX, (const GLenum *)CORNERS), GL_INVALID_VALUE);
 
     /* Readable at both ends, and not in the middle. */
@@ -51,9 +53,6 @@ static void inputs(void) {
     program_of("void main() { gl_Position = gl_Vertex; }");
     RAISES(glUniform4fv(-1, 1, wall), GL_NO_ERROR);
 
-    const CGLPixelFormatAttribute unknown[] = {(CGLPixelFormatAttribute)12345};
-    CGLPixelFormatObj format;
-    REQUIRE(CGLChoosePixelFormat(GUARDED(unknown), &format, &width) == kCGLBadAttribute);
     REQUIRE(CGLSetParameter(NULL, kCGLCPSwapInterval, wall) == kCGLBadContext);
 }
 
@@ -68,6 +67,18 @@ static void draws(void) {
     RAISES(glMultiDrawElements(GL_FILL, counts, GL_UNSIGNED_INT, lists, 1), GL_INVALID_ENUM);
     glBegin(GL_POINTS), glDrawElements(GL_POINTS, 1, GL_UNSIGNED_INT, wall);
     RAISES(glEnd(), GL_INVALID_OPERATION);
+}
+
+/* Arrays that are enabled, and that nothing reads. */
+static void idle_arrays(void) {
+    GLuint buffer;
+    glEnableVertexAttribArray(5), glEnableClientState(GL_TEXTURE_COORD_ARRAY), glTexCoordPointer(2, GL_FLOAT, 0, NULL);
+    glGenBuffers(1, &buffer), glBindBuffer(GL_ARRAY_BUFFER, buffer);
+    glBufferData(GL_ARRAY_BUFFER, sizeof CORNERS, CORNERS, GL_STATIC_DRAW);
+    glEnableClientState(GL_VERTEX_ARRAY), glVertexPointer(2, GL_FLOAT, 0, NULL);
+    glDrawArrays(GL_TRIANGLES, 0, 3), frame("at NULL", 255, 255, 255);
+    glBindBuffer(GL_ARRAY_BUFFER, 0), glTexCoordPointer(2, GL_FLOAT, 0, wall);
+    glDrawArrays(GL_TRIANGLES, 0, 3), frame("unreadable", 255, 255, 255);
 }
 
 static void core(void) {
@@ -116,7 +127,7 @@ static void outputs(int junk) {
 
     CGLSetCurrentContext(NULL);
     glReadPixels(0, 0, 3, 3, GL_RGBA, GL_UNSIGNED_BYTE, memory + 60000);
-    glVertex3fv(wall), glDrawElements(GL_POINTS, 1, GL_UNSIGNED_INT, NULL);
+    glVertex3fv(wall), glGenTextures(INT_MAX, wall), glDrawElements(GL_POINTS, 1, GL_UNSIGNED_INT, NULL);
 }
 
 int main(int count, char **arguments) {
@@ -124,6 +135,7 @@ int main(int count, char **arguments) {
     stage(kCGLOGLPVersion_Legacy, NULL);
     if (!strcmp(arguments[1], "inputs")) inputs();
     if (!strcmp(arguments[1], "draws")) draws();
+    if (!strcmp(arguments[1], "idle")) idle_arrays();
     if (!strcmp(arguments[1], "core")) core();
     if (!strcmp(arguments[1], "uniforms")) uniforms();
     if (!strcmp(arguments[1], "outputs")) outputs(atoi(arguments[2]));

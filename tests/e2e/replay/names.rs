@@ -9,13 +9,18 @@ fn red_is(red: u8) -> String {
 }
 
 #[test]
-fn the_window_of_a_forked_child_keeps_its_size() {
-    let scratch = Scratch::new();
-    scratch.capture("t.cgltrace", &compile("clients/replay/stored.c"), &["child"]).success();
-    let names = std::fs::read_dir(scratch.path()).unwrap().map(|it| it.unwrap().file_name().into_string().unwrap());
-    let child: Vec<String> = names.filter(|name| name != "t.cgltrace").collect();
-    let frames = scratch.replay_frames(&child[0]);
-    assert_eq!((frames.len(), frames[0].width, frames[0].height, pixel(&frames[0], 1, 1)), (1, 24, 20, [0, 255, 0]));
+fn the_window_of_a_forked_child_keeps_its_size_whoever_made_it() {
+    for arguments in [&["child"][..], &["child", "inherited"]] {
+        let scratch = Scratch::new();
+        scratch.capture("t.cgltrace", &compile("clients/replay/stored.c"), arguments).success();
+        let names = std::fs::read_dir(scratch.path()).unwrap().map(|it| it.unwrap().file_name().into_string().unwrap());
+        let child: Vec<String> = names.filter(|name| name != "t.cgltrace").collect();
+        let frames = scratch.replay_frames(&child[0]);
+        assert_eq!(
+            (frames.len(), frames[0].width, frames[0].height, pixel(&frames[0], 1, 1)),
+            (1, 24, 20, [0, 255, 0])
+        );
+    }
 }
 
 #[test]

@@ -13,7 +13,7 @@ fn client() -> std::path::PathBuf {
 #[test]
 fn a_refused_call_is_recorded_and_replays_with_the_same_error() {
     let (scratch, program) = (Scratch::new(), client());
-    for part in ["inputs", "draws", "core"] {
+    for part in ["inputs", "draws", "idle", "core"] {
         clean(&program).arg(part).run().success();
         assert_eq!(scratch.capture("t.cgltrace", &program, &[part]).success().stderr, "");
         let replay = scratch.cgltrace(&["replay", "t.cgltrace"]).success().says("builtin; 0 results differ");

@@ -32,6 +32,11 @@ impl Handles {
         self.by_handle.get(&handle).map(|(address, _)| *address)
     }
 
+    /// Whether the program has made or retained the object, and not released it since.
+    pub fn is_held(&self, handle: Handle) -> bool {
+        self.by_handle.get(&handle).is_some_and(|(_, references)| *references > 0)
+    }
+
     /// Gives the object at `address` the next id of its kind above `floor`.
     pub fn add(&mut self, address: usize, kind: HandleKind, floor: u32, life: Life) -> Handle {
         let id = self.last_id.entry(kind).or_insert(floor);

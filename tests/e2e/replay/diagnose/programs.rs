@@ -53,6 +53,13 @@ fn a_trace_with_stacks_keeps_its_lines_without_the_program_and_gives_them_as_sar
 }
 
 #[test]
+fn a_pointer_that_ends_the_program_is_found_on_its_line() {
+    let ran = cgltrace().args(["diagnose", "--json", "--"]).arg(mistakes()).arg("crash").run().exits(1).says("SIGSEGV");
+    let [finding] = &parse(&ran)[..] else { panic!("{}", ran.stdout) };
+    assert!(finding["rule"] == "diagnose.missing-memory" && finding["line"] == line_of("the crash"), "{finding}");
+}
+
+#[test]
 fn a_program_that_makes_no_call_does_not_pass() {
     let scratch = Scratch::new();
     scratch.cgltrace(&["diagnose", "--", "true"]).exits(2).says("no call to diagnose");
