@@ -12,5 +12,5 @@ mod table;
 
 pub use cgltrace_drawable::show_in;
 pub use cgltrace_driver::threads::fast_path::table as bound_dispatch;
-pub use cgltrace_gl::{GlError, watch_errors};
+pub use cgltrace_gl::{GlError, is_driver_watched, watch_errors};
 pub use table::{machine_text, table, use_machine};

@@ -25,6 +25,6 @@ mod textures;
 
 pub use calls::fill_gl;
 pub use context::{Context, Setup};
-pub use errors::{GlError, watch_errors};
+pub use errors::{GlError, is_driver_watched, watch_errors};
 pub use session::Session;
 pub use textures::TextureImage;

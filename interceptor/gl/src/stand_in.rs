@@ -38,6 +38,7 @@ impl Session<'_> {
     /// Makes the stand-in hold the buffers that the context's drawable has now.
     pub(crate) fn follow_drawable(&mut self) {
         if !self.state.was_bound() {
+            crate::errors::watch_driver(self.context.driver());
             (self.state.stand_in.framebuffer, self.state.stand_in.resolved) =
                 (self.new_stand_in(), self.new_stand_in());
             self.state.stand_in.unsettled = true;

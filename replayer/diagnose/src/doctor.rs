@@ -20,6 +20,8 @@ use crate::visit::Visit;
 use crate::{Options, Report, errors, reasons, rules, shaders};
 
 const MOST_SKIPPED: usize = 256;
+/// Of KHR_debug. No Mac has it, but an imported program may switch it off, and the driver's reasons with it.
+const GL_DEBUG_OUTPUT: u32 = 0x92E0;
 
 /// The checks, and what they keep.
 #[derive(Default)]
@@ -188,6 +190,10 @@ impl Checks {
             self.is_primitive_reported |= told != GL_NO_ERROR;
             return told;
         }
+        // The replay hides the error of listing an extension that only the recorded machine had.
+        if visit.call().function == id::glGetStringi && visit.call().result.as_bytes().is_some() {
+            return reasons.iter().find(|reason| reason.rule.is_some()).map_or(GL_NO_ERROR, |reason| reason.code);
+        }
         if told == GL_NO_ERROR && reasons::are_given() && !self.is_primitive_reported {
             return GL_NO_ERROR;
         }
@@ -199,15 +205,6 @@ impl Checks {
     fn after(&mut self, visit: &mut Visit<'_, '_, '_>) {
         let (function, context, reasons) = (visit.call().info(), visit.scene.context(), reasons::take());
         let error = self.error(visit, &reasons);
-        // An import asks for as many extensions as the recorded driver had.
-        let error = if function.id == id::glGetStringi
-            && visit.call().result.as_bytes().is_some()
-            && reasons.iter().all(|it| it.rule.is_none())
-        {
-            0
-        } else {
-            error
-        };
         if self.names.is_suspicious() {
             self.names.judge(visit, error != GL_NO_ERROR);
         }
@@ -258,7 +255,8 @@ impl Checks {
                 let program = visit.scene.live_name(NameKind::Program, visit.uint("program"));
                 self.draws.textures.linked(visit, program);
             }
-            _ => {}
+            id::glDisable if visit.uint("cap") == GL_DEBUG_OUTPUT => visit.ask().set_on(GL_DEBUG_OUTPUT, true),
+            _ => errors::report_silent(visit, reasons),
         }
     }
 }

@@ -3,12 +3,15 @@
 use cgltrace_api::gl::*;
 use cgltrace_api::{Life, Meaning, NameKind, Role, constant_name, id};
 
+use crate::ask::constant;
 use crate::findings::{Draft, Id, without_numbers};
 use crate::names::named;
 use crate::reasons::Reason;
 use crate::traits::Paints;
 use crate::visit::Visit;
 use crate::{rules, shaders};
+
+const MACHINE_CURE: &str = "Do without it, or ask the context first for its version, extensions and limits.";
 
 fn meaning_and_cure(code: u32) -> (&'static str, &'static str) {
     match code {
@@ -97,13 +100,11 @@ pub fn report(visit: &mut Visit<'_, '_, '_>, code: u32, reasons: &[Reason]) -> I
     let own = (code == GL_INVALID_ENUM).then(|| bad_constant(visit)).flatten();
     let own = own.as_deref().unwrap_or(meaning);
     let mut draft = match reason {
-        Some(Reason { rule: Some(rule), text, .. }) => Draft::error(
-            rule,
-            format!("{name} raises {error} on this machine: {text}"),
-            "Do without it, or ask the context first for its version, extensions and limits.",
-        ),
+        Some(Reason { rule: Some(rule), text, .. }) => {
+            Draft::error(rule, format!("{name} raises {error} on this machine: {text}"), MACHINE_CURE)
+        }
         Some(Reason { text, .. }) if !text.is_empty() => {
-            Draft::error(&rules::GL_ERROR, format!("{name} raises {error}: {own}. The driver says: {text}"), cure)
+            Draft::error(&rules::GL_ERROR, format!("{name} raises {error}: {own}. Reason given: {text}"), cure)
         }
         _ => Draft::error(&rules::GL_ERROR, format!("{name} raises {error}: {own}"), cure),
     };
@@ -115,4 +116,16 @@ pub fn report(visit: &mut Visit<'_, '_, '_>, code: u32, reasons: &[Reason]) -> I
     let id = visit.report(Draft { cause, is_of_call: true, ..draft });
     spread(visit, id);
     id
+}
+
+/// Reports what the machine does otherwise than the call asks, with no error to show for it.
+pub fn report_silent(visit: &mut Visit<'_, '_, '_>, reasons: &[Reason]) {
+    let mut silent = reasons.iter().filter(|reason| reason.code == GL_NO_ERROR);
+    let Some((rule, text)) = silent.find_map(|reason| Some((reason.rule?, &reason.text))) else { return };
+    // A proxy is how a program asks for a limit.
+    if !constant(visit.uint("target")).contains("PROXY") {
+        let message = format!("{} does not do as asked on this machine: {text}", visit.call().function.name());
+        let draft = Draft::warning(rule, message, MACHINE_CURE);
+        visit.report(Draft { key: without_numbers(&draft.message), is_of_call: true, ..draft });
+    }
 }

@@ -58,6 +58,7 @@ impl Report {
 
 /// Call it before the backend makes its first context, or the driver's reasons are missing for that one.
 pub fn diagnose(source: &mut dyn Source, backend: &Backend, options: &Options) -> Report {
+    reasons::listen();
     let mut doctor = doctor::Doctor::new(source.header(), options);
     let damage = replay(source, backend, &cgltrace_engine::Options::default(), &mut doctor).err();
     Report { damage, ..doctor.finish() }

@@ -53,7 +53,9 @@ fn changes(function: &Function, name: &str) -> Parts {
     match (function.family, function.role) {
         (Family::Record, _) | (_, Role::Query | Role::Lock | Role::Unlock) => 0,
         (Family::Gl, Role::Flush) => TARGET,
-        (Family::Gl, _) if has(name, &["Program", "DeleteObject"]) && !has(name, &["Uniform", "Parameter"]) => ALL,
+        (Family::Gl, _) if has(name, &["Program", "DeleteObject"]) && !has(name, &["Uniform", "Parameter"]) => {
+            ALL & !TARGET
+        }
         (Family::Gl, _) => {
             part(ALL, &["glPopAttrib", "glCallLists", "glSwap"])
                 | part(

@@ -10,7 +10,8 @@ use cgltrace_format::{Call, Handle, limits};
 use crate::Image;
 use crate::player::Player;
 
-const PACKING: [(u32, i32); 5] = [
+const PACKING: [(u32, i32); 6] = [
+    (GL_PACK_ROW_BYTES_APPLE, 0),
     (GL_PACK_ALIGNMENT, 1),
     (GL_PACK_ROW_LENGTH, 0),
     (GL_PACK_SKIP_ROWS, 0),

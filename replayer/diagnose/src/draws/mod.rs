@@ -12,7 +12,7 @@ use cgltrace_api::{NameKind, Role, id};
 use cgltrace_format::Call;
 use rustc_hash::FxHashMap;
 
-use self::textures::Textures;
+use self::textures::{Textures, Units};
 use self::visibility::{Measurement, State, Visibility};
 use crate::findings::Id;
 use crate::names::Names;
@@ -35,7 +35,7 @@ pub struct Context {
     /// The parts of the state that have to be looked at again.
     pub changed: Parts,
     is_legacy: Option<bool>,
-    last_unit: u32,
+    units: Units,
     last_array: u32,
     /// How many queries, transform feedbacks and conditions are open.
     watchers: u32,
@@ -56,7 +56,7 @@ impl Default for Context {
         Self {
             changed: ALL,
             is_legacy: None,
-            last_unit: 0,
+            units: Units::default(),
             last_array: 0,
             watchers: 0,
             is_depth_stale: false,
@@ -197,7 +197,7 @@ impl Draws {
             }
         }
         if is_open_to(TEXTURES) && context.take_change(TEXTURES) {
-            context.textures = self.textures.check(visit, others.sharing, is_legacy, context.last_unit);
+            context.textures = self.textures.check(visit, others.sharing, is_legacy, context.units);
         } else if is_open_to(TEXTURES) {
             context.textures.iter().for_each(|id| standing(visit, id));
         }
@@ -230,8 +230,9 @@ impl Draws {
         match function.canonical {
             _ if is_refused => {}
             id::glActiveTexture => {
-                context.last_unit = context.last_unit.max(visit.uint("texture").wrapping_sub(GL_TEXTURE0))
+                context.units.last = context.units.last.max(visit.uint("texture").wrapping_sub(GL_TEXTURE0))
             }
+            id::glBindSampler => context.units.have_samplers = true,
             id::glBindVertexArray => context.last_array = visit.uint("array"),
             id::glNewList => context.list = Some((visit.uint("list"), List::default())),
             id::glEndList => {

@@ -83,6 +83,14 @@ impl Program {
     }
 }
 
+/// How much of its texture units a context has used, so that the rest need not be asked about.
+#[derive(Clone, Copy, Default)]
+pub struct Units {
+    /// The highest that it has made active.
+    pub last: u32,
+    pub have_samplers: bool,
+}
+
 /// One texture unit as a draw uses it.
 struct Use {
     unit: u32,
@@ -133,25 +141,25 @@ impl Textures {
         uses
     }
 
-    /// `last_unit` is the highest that the context has made active.
     pub fn check(
         &mut self,
         visit: &mut Visit<'_, '_, '_>,
         sharing: &Sharing,
         is_legacy: bool,
-        last_unit: u32,
+        units: Units,
     ) -> Vec<Id> {
-        let uses = self.uses(visit, is_legacy, last_unit);
+        let uses = self.uses(visit, is_legacy, units.last);
         let (ask, mut found) = (visit.ask(), Vec::new());
         for used in uses {
             found.extend(
-                ask.on_unit(used.unit, || self.check_one(visit, sharing, &used)).filter(|id| !found.contains(id)),
+                ask.on_unit(used.unit, || self.check_one(visit, sharing, &used, units))
+                    .filter(|id| !found.contains(id)),
             );
         }
         found
     }
 
-    fn check_one(&mut self, visit: &mut Visit<'_, '_, '_>, sharing: &Sharing, used: &Use) -> Option<Id> {
+    fn check_one(&mut self, visit: &mut Visit<'_, '_, '_>, sharing: &Sharing, used: &Use, units: Units) -> Option<Id> {
         let (ask, &Use { unit, target, .. }) = (visit.ask(), used);
         let live = ask.bound(NameKind::Texture, target)?;
         let object @ (group, _, name) = visit.live_object(NameKind::Texture, live);
@@ -159,7 +167,7 @@ impl Textures {
             sharing.used(visit, object);
         }
         // To bind texture 0 is an old way of turning fixed-function texturing off.
-        let key = (group, target, live, ask.uint(GL_SAMPLER_BINDING));
+        let key = (group, target, live, if units.have_samplers { ask.uint(GL_SAMPLER_BINDING) } else { 0 });
         if (live == 0 && used.sampler.is_none()) || self.complete.contains(&key) {
             return None;
         }

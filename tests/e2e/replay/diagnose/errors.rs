@@ -11,6 +11,32 @@ fn an_error_is_found_whether_or_not_the_program_asks_and_its_repeats_are_folded(
 }
 
 #[test]
+fn an_error_has_the_reason_of_the_driver_or_of_libcgl() {
+    let upload = "glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, 4, 4, 9, GL_RGBA, GL_UNSIGNED_BYTE, NULL)";
+    diagnose(upload).is("gl-error", "glTexImage2D", &["border=9"]);
+    diagnose("glGenFramebuffers(-1, _)").is("gl-error", "glGenFramebuffers", &["negative"]);
+    // KHR_debug's switch, which an imported program may use.
+    diagnose(&format!("glDisable(0x92E0), {upload}")).is("gl-error", "glTexImage2D", &["border=9"]);
+}
+
+#[test]
+fn an_error_within_a_primitive_is_found_at_its_own_call_and_once() {
+    let found = diagnose("glBegin(GL_POINTS), glVertex2f(0, 0), glLineWidth(2), glVertex2f(0, 0), glEnd(), glFlush()");
+    assert_eq!(found.is("gl-error", "glLineWidth", &["GL_INVALID_OPERATION"])["count"], 1);
+    assert_eq!(consequences(diagnose("glBegin(GL_FILL), glEnd()").is("gl-error", "glBegin", &[])), ["glEnd"]);
+}
+
+#[test]
+fn a_library_that_gives_no_reasons_is_asked_for_its_errors() {
+    let library = cgltrace_tests::libcgl();
+    super::diagnose_with("glLineWidth(-1)", &["--backend", library.to_str().unwrap()]).is(
+        "gl-error",
+        "glLineWidth",
+        &[],
+    );
+}
+
+#[test]
 fn a_shader_that_does_not_compile_shows_its_line_with_what_follows_from_it() {
     let source = "void main() {\n    float red = 1.0;\n    gl_FragColor = vec4(rde);\n}";
     let calls =
