@@ -1,6 +1,6 @@
 //! piglit's own lists of tests, and a seeded sample of those that can apply to a Mac.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs::File;
 use std::io::read_to_string;
 use std::path::Path;
@@ -118,8 +118,14 @@ pub fn sample(tests: &[Test], seed: u64, size: usize) -> Vec<&Test> {
     for (kind, share) in SHARES {
         let mut of_kind: Vec<&Test> = tests.iter().filter(|test| test.kind == kind).collect();
         of_kind.sort_by_cached_key(|test| XxHash3_64::oneshot_with_seed(seed, test.name.as_bytes()));
+        if kind == Kind::Api {
+            // One program has two thousand of these tests, so each program has a turn before any has its next.
+            let mut turns = BTreeMap::new();
+            of_kind
+                .sort_by_cached_key(|test| *turns.entry(&test.command[0]).and_modify(|turn| *turn += 1).or_insert(0));
+        }
         of_kind.truncate(if kind == Kind::Api { size - sample.len() } else { size.saturating_mul(share) / 100 });
-        sample.extend(of_kind);
+        sample.splice(..0, of_kind);
     }
     sample
 }
@@ -157,5 +163,12 @@ mod tests {
         assert_eq!((names(1).len(), names(1)), (20, names(1)));
         assert_ne!(names(1), names(2));
         assert_eq!(sample(&tests, 1, 20).iter().filter(|test| test.kind == Kind::Shader).count(), 5);
+    }
+
+    #[test]
+    fn no_program_crowds_the_others_out() {
+        let mut tests: Vec<Test> = (0..200).map(|at| test("gl", &at.to_string(), &[])).collect();
+        tests[0].command[0] = "rare".to_owned();
+        assert!((0..20).all(|seed| sample(&tests, seed, 2).iter().any(|test| test.command[0] == "rare")));
     }
 }
