@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{LazyLock, Once};
 
 use cgltrace_frameworks::loader::{own_file, system_dlopen};
+use cgltrace_record::destination::BACKEND_VARIABLE;
 
 use crate::dispatch;
 
@@ -32,10 +33,11 @@ fn is_system_gl(path: &Path) -> bool {
     }
 }
 
-/// The system's libGLX and libEGL open a vendor's library at their first use. libcgl itself uses only EGL.
+/// The system's libGLX and libEGL open a vendor's library at their first use. After the first call into libcgl, that may
+/// be the backend's doing.
 fn is_vendor_of_program(path: &Path) -> bool {
     let name = file_name(path);
-    name.starts_with("libGLX_") || (name.starts_with("libEGL_") && !dispatch::has_started())
+    (name.starts_with("libGLX_") || name.starts_with("libEGL_")) && !dispatch::has_started()
 }
 
 /// A program that links libcgl may use the system's GL beside it on purpose.
@@ -51,7 +53,9 @@ fn has_layers() -> bool {
 
 fn warn() {
     let layers = PathBuf::from(OsStr::from_bytes(LAYERS.as_bytes()));
-    let advice = if layers.exists() {
+    let advice = if layers.exists() && std::env::var_os(BACKEND_VARIABLE).is_some() {
+        "the backend needs the system's GL too, so the layers are left out; capture without --backend".to_owned()
+    } else if layers.exists() {
         format!("{} has to be preloaded too, as `cgltrace run` does", layers.display())
     } else {
         format!("the layers in {} are missing, and `cargo xtask install` builds them", layers.display())

@@ -46,7 +46,20 @@ fn prepend(command: &mut Command, variable: &str, first: &[&OsStr]) {
     }
 }
 
-pub fn preload(command: &mut Command, has_clock: bool) -> Result<()> {
+/// Whether a backend draws through the system's GL, and would find itself beneath the layers. It may open that only at
+/// its first context, so the names in its file have to tell. A copy of libcgl finds its own way past them.
+fn needs_system_gl(backend: &Path) -> bool {
+    const NAMES: [&str; 8] =
+        ["libEGL.", "libGL.", "libGLX.", "libOpenGL.", "libepoxy.", "libglfw.", "libSDL", "libwaffle"];
+    let file = std::fs::read(backend).unwrap_or_default();
+    // SAFETY: each pointer comes with its length.
+    let names = |name: &str| unsafe {
+        !libc::memmem(file.as_ptr().cast(), file.len(), name.as_ptr().cast(), name.len()).is_null()
+    };
+    NAMES.into_iter().any(names) && !names("cgltraceLayerFunction")
+}
+
+pub fn preload(command: &mut Command, has_clock: bool, backend: Option<&Path>) -> Result<()> {
     let libcgl = find_libcgl()?;
     let has = |character: char| libcgl.to_string_lossy().contains(character);
     ensure!(!has(':'), "the loader cannot preload {}: it has a colon", libcgl.display());
@@ -58,7 +71,7 @@ pub fn preload(command: &mut Command, has_clock: bool) -> Result<()> {
     ensure!(!has_clock || clock.is_file(), "--clock needs {}, which is missing", clock.display());
     let mut preloaded: Vec<&Path> = [libcgl.as_path()].into_iter().chain(has_clock.then_some(&*clock)).collect();
     let (mut folders, layers_library) = (Vec::<&Path>::new(), layers.join(LAYERS_LIBRARY));
-    if layers_library.is_file() {
+    if layers_library.is_file() && !backend.is_some_and(needs_system_gl) {
         folders.push(&layers);
         preloaded.push(&layers_library);
     }

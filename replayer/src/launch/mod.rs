@@ -57,12 +57,13 @@ impl Options {
         ensure!(!is_mac || !self.headless && self.clock.is_none(), "--headless and --clock work only on Linux");
         let mut command = Command::new(name);
         command.args(arguments).env_remove(BACKEND_VARIABLE);
-        libraries::preload(&mut command, self.clock.is_some())?;
+        let library = self.backend.library()?;
+        libraries::preload(&mut command, self.clock.is_some(), library.as_deref())?;
         // As text, so that a mistake shows now and the program may change its directory.
         if let Some(machine) = &self.machine {
             command.env(cgltrace_machine::VARIABLE, Machine::resolve(machine)?.to_text());
         }
-        match self.backend.library()? {
+        match library {
             // libcgl stands in front of the framework unless it is told otherwise.
             _ if is_mac && self.backend == BackendChoice::Native => {}
             None => ensure!(!is_mac, "the builtin backend needs EGL, which a Mac lacks"),

@@ -39,3 +39,15 @@ fn a_libcgl_without_its_layers_says_so() {
     let mut command = captured(&scratch, &server, &[], &["./client", "libGL.so.1"]);
     command.env("CGLTRACE_LIBCGL", scratch.join("libcgl.so")).run().says(WARNING).says("cargo xtask install");
 }
+
+#[test]
+fn a_backend_that_draws_with_egl_gets_the_systems() {
+    let (scratch, server) = (Scratch::new(), Xvfb::start(64, 64));
+    let backend = scratch.join("libtheirs.so");
+    std::fs::rename(build(&scratch, "over_egl.c", &["-DBACKEND", "-shared", "-fPIC", "-lEGL"]), &backend).unwrap();
+    let flags = ["--backend", backend.to_str().unwrap()];
+    build(&scratch, "over_egl.c", &flags[1..]);
+    assert_eq!(captured(&scratch, &server, &flags, &["./client"]).run().success().stderr, "");
+    build(&scratch, "reaches.c", &["-lX11"]);
+    captured(&scratch, &server, &flags, &["./client", "libGL.so.1"]).run().says(WARNING).says("backend needs");
+}
