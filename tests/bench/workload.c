@@ -32,9 +32,10 @@ static void end_frame(void) {
 }
 #else
 #include <OpenGL/OpenGL.h>
+#include <cgltrace.h>
 
 static CGLPixelFormatObj choose(void) {
-    const CGLPixelFormatAttribute wanted[] = {kCGLPFAPBuffer, kCGLPFAColorSize, 32, 0};
+    const CGLPixelFormatAttribute wanted[] = {kCGLPFAColorSize, 32, 0};
     CGLPixelFormatObj format;
     GLint screens;
     REQUIRE(!CGLChoosePixelFormat(wanted, &format, &screens));
@@ -55,8 +56,12 @@ static CGLContextObj new_context(void) {
     return context;
 }
 
+/* A hidden window, since a Mac of today has no pbuffers. */
 static void start(void) {
-    attach(new_context());
+    static _Atomic int windows;
+    int window = ++windows;
+    REQUIRE(!cgltraceSetSurfaceBounds(window, 1, 0, 0, SIDE, SIDE) && !CGLSetSurface(new_context(), 1, window, 1));
+    REQUIRE(!CGLSetParameter(CGLGetCurrentContext(), kCGLCPSwapInterval, &(GLint){0}));
 }
 
 static void end_frame(void) {
@@ -101,19 +106,38 @@ static void *cheap(void *calls) {
     return NULL;
 }
 
+static float random_float(uint32_t *state) {
+    return (float)(random_word(state) >> 8) / (1 << 23) - 1;
+}
+
+/* Five calls for each of 2,000 objects a frame. Every float is random, and new in each frame. */
+static void random_floats(long calls) {
+    uint32_t state = 1;
+    for (long object = 0; object < calls / 5; object++) {
+        glLoadIdentity();
+        glTranslatef(random_float(&state), random_float(&state), random_float(&state));
+        glColor3f(random_float(&state), random_float(&state), random_float(&state));
+        glDepthFunc(GL_NEVER + random_word(&state) % 8);
+        glNormal3f(random_float(&state), random_float(&state), random_float(&state));
+        if (object % 2000 == 1999) end_frame();
+    }
+}
+
 static void *cheap_on_a_new_context(void *calls) {
     start();
     return cheap(calls);
 }
 
-/* Each frame uploads four 1 MiB textures of noise. A 16 by 16 patch of the first is new each time. */
-static void uploads(long frames) {
+/* Each frame uploads four 1 MiB textures of noise. New each time is a 16 by 16 patch of the first, or else every 509th
+ * byte of all four, from a start that moves. */
+static void uploads(long frames, int is_scattered) {
     static uint32_t texels[4][TEXTURE_SIDE][TEXTURE_SIDE];
     uint32_t state = 1;
     for (size_t at = 0; at < sizeof texels / 4; at++) ((uint32_t *)texels)[at] = random_word(&state);
     for (long frame = 0; frame < frames; frame++) {
         uint32_t left = random_word(&state) % (TEXTURE_SIDE - 16), top = random_word(&state) % (TEXTURE_SIDE - 16);
-        for (int at = 0; at < 256; at++) texels[0][top + at / 16][left + at % 16] = random_word(&state);
+        for (size_t at = frame % 509; is_scattered && at < sizeof texels; at += 509) ((uint8_t *)texels)[at] = random_word(&state);
+        for (int at = 0; !is_scattered && at < 256; at++) texels[0][top + at / 16][left + at % 16] = random_word(&state);
         for (GLuint texture = 0; texture < 4; texture++) {
             glBindTexture(GL_TEXTURE_2D, texture + 1);
             glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, TEXTURE_SIDE, TEXTURE_SIDE, 0, GL_RGBA, GL_UNSIGNED_BYTE, texels[texture]);
@@ -129,8 +153,10 @@ int main(int argc, char **argv) {
     start();
     if (!strcmp(name, "cheap")) {
         cheap((void *)count);
-    } else if (!strcmp(name, "uploads")) {
-        uploads(count);
+    } else if (!strcmp(name, "random")) {
+        random_floats(count);
+    } else if (!strcmp(name, "uploads") || !strcmp(name, "scattered")) {
+        uploads(count, !strcmp(name, "scattered"));
     } else if (!strcmp(name, "threads")) {
         pthread_t other;
         pthread_create(&other, NULL, cheap_on_a_new_context, (void *)(count / 2));

@@ -45,6 +45,9 @@ pub const TESTS: &[&str] = &[
     "zstd",
 ];
 
+/// The game that the benchmark runs.
+pub const BENCH: &[&str] = &["extremetuxracer"];
+
 /// Installs what is missing: as root, or through a sudo that asks no password when `CI` is set.
 pub fn ensure(lists: &[&[&str]]) -> Result<()> {
     let wanted = lists.concat();

@@ -50,13 +50,12 @@ impl Session {
                     Vec::new()
                 }
                 Role::Begin | Role::End => {
-                    thread.buffers.borrow_mut().arrays =
-                        (function.role == Role::Begin).then(|| self.gl().client_arrays());
+                    thread.buffers.borrow_mut().arrays = (function.role == Role::Begin).then(|| self.client_arrays());
                     Vec::new()
                 }
                 Role::Draw | Role::Element => {
                     let at_begin = thread.buffers.borrow().arrays.clone();
-                    self.array_records(args, &at_begin.unwrap_or_else(|| self.gl().client_arrays()))
+                    self.array_records(args, &at_begin.unwrap_or_else(|| self.client_arrays()))
                 }
                 Role::FlushMapped | Role::Unmap => self.mapped_write(args).into_iter().collect(),
                 _ if function.family == cgltrace_api::Family::Gl => Vec::new(),
@@ -98,6 +97,21 @@ impl Session {
         // SAFETY: as above.
         let data = self.store(Some(unsafe { memory::bytes(address, size * 4) }?));
         Some(record(if mode == gl::GL_SELECT { id::SelectionRead } else { id::FeedbackRead }, [int(size), data]))
+    }
+
+    /// The call points an array at the program's own memory.
+    pub fn note_client_array(&self, args: Arguments<'_>) {
+        self.has_client_arrays.store(true, Relaxed);
+        if let Some(index) = args.get("index") {
+            self.client_attributes.fetch_max((index as u32).saturating_add(1), Relaxed);
+        } else if self.gl().is_legacy() {
+            let unit = (self.gl().integer(gl::GL_CLIENT_ACTIVE_TEXTURE) as u32).saturating_sub(gl::GL_TEXTURE0);
+            self.client_units.fetch_max(unit + 1, Relaxed);
+        }
+    }
+
+    fn client_arrays(&self) -> Vec<ClientArray> {
+        self.gl().client_arrays_within(self.client_units.load(Relaxed), self.client_attributes.load(Relaxed))
     }
 
     unsafe fn array_records(&self, args: Arguments<'_>, arrays: &[ClientArray]) -> Vec<Record> {

@@ -5,7 +5,7 @@ use std::path::Path;
 use std::ptr::null_mut;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
-use std::sync::atomic::{AtomicBool, AtomicPtr, AtomicU8};
+use std::sync::atomic::{AtomicBool, AtomicPtr, AtomicU8, AtomicU32};
 
 use cgltrace_api::Table;
 use cgltrace_format::live::Recording;
@@ -22,6 +22,9 @@ pub struct Session {
     pub mappings: Mutex<Mappings>,
     /// Until a program points an array at its own memory, draws need no look at the arrays.
     pub has_client_arrays: AtomicBool,
+    /// Nor at the texture units and attributes beyond the last that it has pointed there.
+    pub client_units: AtomicU32,
+    pub client_attributes: AtomicU32,
 }
 
 // Atomics and no lock: a lock that another thread held at a fork would stay held in the child.
@@ -79,6 +82,8 @@ impl Session {
             handles: Mutex::default(),
             mappings: Mutex::default(),
             has_client_arrays: AtomicBool::new(false),
+            client_units: AtomicU32::new(0),
+            client_attributes: AtomicU32::new(0),
         })
     }
 

@@ -2,6 +2,7 @@
 
 use std::cell::{Cell, RefCell};
 use std::mem::ManuallyDrop;
+use std::sync::atomic::Ordering::Relaxed;
 
 use cgltrace_api::Table;
 use cgltrace_format::live::Lane;
@@ -90,14 +91,17 @@ pub struct Plain {
 }
 
 impl Plain {
-    /// `None` where the call has to go the long way: a thread's first, a nested one, or one whose site is wanted.
-    /// There is one copy of this and of
-    /// [`Self::end`] for each length of record, with its loops unrolled.
+    /// `None` where the call has to go the long way: a thread's first, a nested one, one whose site is wanted, or one
+    /// that may read client arrays. There is one copy of this and of [`Self::end`] for each length of record, with its
+    /// loops unrolled.
     #[inline(never)]
-    pub fn begin<const WORDS: usize>(record: &[u32; WORDS]) -> Option<Self> {
+    pub fn begin<const WORDS: usize>(record: &[u32; WORDS], reads_arrays: bool) -> Option<Self> {
         let thread = Thread::current();
         let (session, lane) =
             thread.lane_in(Session::running()).filter(|_| thread.depth.get() == 0 && !sites::are_wanted())?;
+        if reads_arrays && session.has_client_arrays.load(Relaxed) {
+            return None;
+        }
         thread.depth.set(MUTED);
         thread.inside.set(record[0] as u16);
         session.recording.begin(lane, record);

@@ -1,7 +1,5 @@
 //! Turns the C arguments and results of a call into the values of a trace, as the description says.
 
-use std::sync::atomic::Ordering::Relaxed;
-
 use cgltrace_api::{Family, Group, HandleKind, Len, Life, Meaning, Param, Scalar, Shape, gl};
 use cgltrace_format::live::Stored;
 use cgltrace_measure::{Arguments, Span, may_be_null};
@@ -50,7 +48,9 @@ impl Session {
             Shape::Value => return self.value(param, word, false),
             Shape::Array(_) if self.gl().integer(gl::GL_ARRAY_BUFFER_BINDING) != 0 => return Stored::Offset(word),
             Shape::Array(_) => {
-                self.has_client_arrays.fetch_or(word != 0, Relaxed);
+                if word != 0 {
+                    self.note_client_array(args);
+                }
                 return or_null(Stored::Client);
             }
             Shape::Kept(_) | Shape::Hint => return or_null(Stored::Client),

@@ -11,6 +11,8 @@ use super::Bench;
 #[derive(Clone, Copy)]
 pub struct Cost {
     pub seconds: f64,
+    /// Of all its threads and children, in the kernel too.
+    pub processor_seconds: f64,
     /// The largest resident size of the process or any of its children.
     pub mebibytes: f64,
 }
@@ -35,20 +37,30 @@ impl Bench {
         let seconds = start.elapsed().as_secs_f64();
         let has_held = waited > 0 && libc::WIFEXITED(found) && libc::WEXITSTATUS(found) == status;
         ensure!(has_held, "`{line}` failed:\n{}", std::fs::read_to_string(log)?);
-        Ok(Cost { seconds, mebibytes: usage.ru_maxrss as f64 / 1024.0 })
+        let processor_seconds =
+            [usage.ru_utime, usage.ru_stime].iter().map(|it| it.tv_sec as f64 + it.tv_usec as f64 / 1e6).sum();
+        Ok(Cost { seconds, processor_seconds, mebibytes: usage.ru_maxrss as f64 / 1024.0 })
     }
 
-    /// The median seconds of each command line. They take turns, so that a drift of the machine meets all alike.
-    pub fn medians<const N: usize>(&self, lines: [&str; N], runs: u32) -> Result<[f64; N]> {
-        let mut times = [const { Vec::new() }; N];
+    /// The costs of each command line, run by run. They take turns, so that a drift of the machine meets all alike.
+    pub fn in_turns<const N: usize>(&self, lines: [&str; N], runs: u32) -> Result<[Vec<Cost>; N]> {
+        let mut costs = [const { Vec::new() }; N];
         for _ in 0..runs {
-            for (line, times) in lines.iter().zip(&mut times) {
-                times.push(self.once(line, 0)?.seconds);
+            for (line, costs) in lines.iter().zip(&mut costs) {
+                costs.push(self.once(line, 0)?);
             }
         }
-        Ok(times.map(|mut times: Vec<f64>| {
-            times.sort_by(f64::total_cmp);
-            times[times.len() / 2]
-        }))
+        Ok(costs)
     }
+
+    /// The median seconds of each command line.
+    pub fn medians<const N: usize>(&self, lines: [&str; N], runs: u32) -> Result<[f64; N]> {
+        Ok(self.in_turns(lines, runs)?.map(|costs| median(costs.iter().map(|cost| cost.seconds))))
+    }
+}
+
+pub fn median(values: impl Iterator<Item = f64>) -> f64 {
+    let mut values: Vec<f64> = values.collect();
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
 }

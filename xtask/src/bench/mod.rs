@@ -1,6 +1,7 @@
 //! `cargo xtask bench`: ours and apitrace side by side, as ratios of medians from one run.
 
 mod measure;
+mod programs;
 mod scaling;
 mod speed;
 
@@ -15,10 +16,13 @@ use crate::packages;
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum Part {
+    /// glxgears, three scenes of glmark2, and a game
+    Programs,
+    Random,
     Cheap,
-    Uploads,
     Threads,
-    Scene,
+    Uploads,
+    Scattered,
     /// The time of a conformance run on the default machine
     Suite,
     /// Memory and time at 5 and 50 million calls
@@ -70,9 +74,12 @@ fn is_under_xvfb() -> bool {
 pub fn run(args: Args) -> Result<ExitCode> {
     // apitrace's replayer needs an X server. A private one keeps a desktop's compositor out of the figures.
     if !is_under_xvfb() {
-        packages::ensure(&[packages::DRIVER, packages::TESTS])?;
+        packages::ensure(&[packages::DRIVER, packages::TESTS, packages::BENCH])?;
         let mut again = Command::new("xvfb-run");
-        again.arg("-a").arg(std::env::current_exe()?).args(std::env::args_os().skip(1));
+        again
+            .args(["-a", "-s", "-screen 0 800x600x24"])
+            .arg(std::env::current_exe()?)
+            .args(std::env::args_os().skip(1));
         return cargo::exit_code(again.env("CGLTRACE_BENCH_DISPLAY", "1"));
     }
     let built = cargo::build(Profile::Release)?;
@@ -82,13 +89,18 @@ pub fn run(args: Args) -> Result<ExitCode> {
     bench.compile("on-egl", "-DUSE_EGL -lEGL -lGL")?;
 
     let wants = |part: Part| args.parts.is_empty() || args.parts.contains(&part);
-    let workloads =
-        [(Part::Cheap, "cheap 5000000"), (Part::Uploads, "uploads 200"), (Part::Threads, "threads 5000000")];
+    let workloads = [
+        (Part::Random, "random 5000000"),
+        (Part::Cheap, "cheap 5000000"),
+        (Part::Threads, "threads 5000000"),
+        (Part::Uploads, "uploads 200"),
+        (Part::Scattered, "scattered 200"),
+    ];
     for (_, workload) in workloads.into_iter().filter(|(part, _)| wants(*part)) {
         speed::workload(&bench, workload)?;
     }
     let run_if = |part: Part, run: fn(&Bench) -> Result<()>| if wants(part) { run(&bench) } else { Ok(()) };
-    run_if(Part::Scene, speed::scene)?;
+    run_if(Part::Programs, programs::all)?;
     run_if(Part::Suite, speed::suite)?;
     run_if(Part::Scaling, scaling::calls)?;
     run_if(Part::Cycles, scaling::cycles)?;

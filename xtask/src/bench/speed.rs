@@ -33,13 +33,17 @@ fn replays(bench: &Bench, retrace: &str) -> Result<()> {
 
 pub fn workload(bench: &Bench, workload: &str) -> Result<()> {
     let (on_cgl, on_egl) = (format!("on-cgl {workload}"), format!("on-egl {workload}"));
-    let [cgl, egl] = bench.medians([&on_cgl, &on_egl], bench.runs * SHORT_RUNS)?;
+    let on_a_mac = format!("env CGLTRACE_MACHINE=apple-silicon bin/{on_cgl}");
+    let [cgl, mac, egl] = bench.medians([&on_cgl, &on_a_mac, &on_egl], bench.runs * SHORT_RUNS)?;
     let ours = format!("cgltrace capture -o ours.cgltrace -- bin/{on_cgl}");
     let theirs = format!("apitrace trace --api egl -o theirs.trace bin/{on_egl}");
     let [captured, traced] = bench.medians([&ours, &theirs], bench.runs)?;
 
     heading(workload, "apitrace");
-    println!("| Not recording, against plain EGL | {cgl:.3} s | {egl:.3} s | {:+.1}% |", (cgl / egl - 1.0) * 100.0);
+    for (machine, ours) in [("default", cgl), ("apple-silicon", mac)] {
+        let share = (ours / egl - 1.0) * 100.0;
+        println!("| Not recording on `{machine}`, against plain EGL | {ours:.3} s | {egl:.3} s | {share:+.1}% |");
+    }
     let (added, theirs) = (captured - cgl, traced - egl);
     println!("| Time that capture adds | {added:.3} s | {theirs:.3} s | 1/{:.1} |", theirs / added);
     sizes(bench)?;
@@ -47,14 +51,6 @@ pub fn workload(bench: &Bench, workload: &str) -> Result<()> {
     let [ours, theirs] = bench.medians(["cgltrace dump ours.cgltrace", "apitrace dump theirs.trace"], bench.runs)?;
     faster("dump", ours, theirs);
     Ok(())
-}
-
-pub fn scene(bench: &Bench) -> Result<()> {
-    bench.once("apitrace trace -o theirs.trace glmark2 -s 400x300 -b shading:nframes=500:duration=1000", 0)?;
-    bench.once("cgltrace convert theirs.trace ours.cgltrace", 0)?;
-    heading("glmark2's shading scene, imported", "apitrace");
-    sizes(bench)?;
-    replays(bench, "glretrace")
 }
 
 pub fn suite(bench: &Bench) -> Result<()> {

@@ -97,19 +97,28 @@ impl ClientArray {
 impl Gl<'_> {
     /// The arrays in the program's memory that a draw would read now. Only a legacy context can have any.
     pub fn client_arrays(&self) -> Vec<ClientArray> {
+        self.client_arrays_within(u32::MAX, u32::MAX)
+    }
+
+    /// The same, but only for so many of the first texture units and attributes. Each costs a few queries.
+    pub fn client_arrays_within(&self, units: u32, attributes: u32) -> Vec<ClientArray> {
+        let limit = |most: u32, name: u32| if most == 0 { 0 } else { most.min(self.integer(name).max(0) as u32) };
         if !self.is_legacy() {
             return Vec::new();
         }
         let mut arrays: Vec<ClientArray> = FIXED.iter().filter_map(|queries| self.fixed_array(queries, 0)).collect();
-        for unit in 0..self.integer(GL_MAX_TEXTURE_COORDS).max(0) as u32 {
+        for unit in 0..limit(units, GL_MAX_TEXTURE_COORDS) {
             arrays.extend(self.on_client_unit(unit, || self.fixed_array(&TEXTURE, unit)));
         }
-        arrays.extend((0..self.integer(GL_MAX_VERTEX_ATTRIBS).max(0) as u32).filter_map(|it| self.attribute_array(it)));
+        arrays.extend((0..limit(attributes, GL_MAX_VERTEX_ATTRIBS)).filter_map(|it| self.attribute_array(it)));
         arrays
     }
 
     fn on_client_unit<T>(&self, unit: u32, action: impl FnOnce() -> T) -> T {
         let active = self.integer(GL_CLIENT_ACTIVE_TEXTURE) as u32;
+        if active == GL_TEXTURE0 + unit {
+            return action();
+        }
         // SAFETY: it takes no pointer.
         let select = |unit: u32| unsafe { self.table.glClientActiveTexture(unit) };
         select(GL_TEXTURE0 + unit);

@@ -192,10 +192,11 @@ impl Packer {
 
     /// Writes one block and gives its size in the file. Contents that do not shrink are stored as they are.
     pub fn write(&mut self, out: &mut impl Write, mut head: Head, contents: &[u8]) -> io::Result<u64> {
-        // Versions of one texture lie far apart in a heap block; matching over that distance stores their differences.
-        let is_heap = head.kind == HEAP;
-        self.compressor.set_parameter(CParameter::EnableLongDistanceMatching(is_heap))?;
-        self.compressor.set_parameter(CParameter::WindowLog(if is_heap { 22 } else { 0 }))?;
+        // A mesh repeats its vertices far apart, and in runs of a few floats. Zero is the level's own choice.
+        let (window, table, shortest) = if head.kind == HEAP { (22, 17, 5) } else { (0, 0, 0) };
+        for parameter in [CParameter::WindowLog(window), CParameter::HashLog(table), CParameter::MinMatch(shortest)] {
+            self.compressor.set_parameter(parameter)?;
+        }
         self.packed.clear();
         self.packed.reserve(zstd::zstd_safe::compress_bound(contents.len()));
         self.compressor.compress_to_buffer(contents, &mut self.packed)?;

@@ -42,6 +42,7 @@ struct Changes {
     /// How many bytes stay, and how many after them change.
     runs: Vec<(u32, u32)>,
     /// What is added to each byte that changes.
+    #[serde(with = "serde_bytes")]
     steps: Vec<u8>,
 }
 

@@ -32,7 +32,7 @@ pub enum Stored {
     Double(u64),
     Handle(Handle),
     NoHandle,
-    Inline(Vec<u8>),
+    Inline(#[serde(with = "serde_bytes")] Vec<u8>),
     Heap(Vec<Extent>),
     List(Vec<Item>),
     Offset(u64),
@@ -48,7 +48,7 @@ pub enum Stored {
 pub enum Item {
     Null,
     Offset(u64),
-    Inline(Vec<u8>),
+    Inline(#[serde(with = "serde_bytes")] Vec<u8>),
     Heap(Vec<Extent>),
     Patched(Extent),
 }
