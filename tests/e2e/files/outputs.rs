@@ -3,7 +3,7 @@
 use std::fs;
 use std::os::unix::fs::PermissionsExt;
 
-use cgltrace_tests::Scratch;
+use cgltrace_tests::{Run, Scratch, clean, compile};
 
 use super::{names, shell, write_frames};
 
@@ -57,4 +57,16 @@ fn an_interrupted_verb_leaves_no_temporary_file() {
         until compgen -G 'tmp/*/frame-*' > /dev/null; do sleep 0.01; done; kill $!; wait $!";
     shell(&scratch, line).exits(128 + libc::SIGTERM);
     assert_eq!(names(&scratch, "tmp"), [""; 0]);
+}
+
+#[test]
+fn the_c_program_takes_the_id_that_its_own_window_gets() {
+    let scratch = Scratch::new();
+    let calls = "CGLChoosePixelFormat([0], pix, _), CGLCreateContext(pix, NULL, ctx),
+        cgltraceWindowCreate(0, 0, 8, 6, window), cgltraceWindowGetID(window, 777), CGLSetSurface(ctx, 1, 777, 1),
+        CGLSetCurrentContext(ctx), glClear(GL_COLOR_BUFFER_BIT), CGLFlushDrawable(ctx)";
+    scratch.write("t.ron", format!("Trace(calls: [{calls}])"));
+    scratch.cgltrace(&["convert", "t.ron", "t.c"]).success();
+    clean(compile(scratch.join("t.c"))).arg(scratch.join("out")).run().success();
+    assert!(fs::read(scratch.join("out/frame-000000.ppm")).unwrap().starts_with(b"P6\n8 6\n"));
 }

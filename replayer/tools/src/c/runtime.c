@@ -48,15 +48,15 @@ HELPER void *out(int position) {
     return room(&outputs) + (position ? position : 64) * 65536;
 }
 
-/* The driver's own object names and uniform locations, by what the trace has for them. */
+/* The driver's own object names, uniform locations and window ids, by what the trace has for them. */
 enum { TEXTURE, BUFFER, FRAMEBUFFER, RENDERBUFFER, PROGRAM, ASSEMBLYPROGRAM, PIPELINE, QUERY, SAMPLER, VERTEXARRAY,
-       TRANSFORMFEEDBACK, FENCE, UNIFORM, BLOCK };
+       TRANSFORMFEEDBACK, FENCE, UNIFORM, BLOCK, WINDOW };
 
 struct entry { struct entry *next; void *group; int kind; GLuint program, recorded, live; };
 
 HELPER struct entry *entry(int kind, GLuint program, GLuint recorded, int adds) {
     static struct entry *buckets[4096];
-    void *group = CGLGetShareGroup(CGLGetCurrentContext());
+    void *group = kind == WINDOW ? NULL : CGLGetShareGroup(CGLGetCurrentContext());
     struct entry **at = &buckets[(recorded + 61u * program + 257u * (unsigned)kind) % 4096];
     while (*at && !((*at)->group == group && (*at)->kind == kind && (*at)->program == program && (*at)->recorded == recorded))
         at = &(*at)->next;

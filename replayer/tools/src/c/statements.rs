@@ -11,6 +11,7 @@ fn mapped(meaning: Meaning) -> Option<String> {
         Meaning::Name(kind) if kind != NameKind::List => Some(format!("{kind:?}").to_uppercase()),
         Meaning::UniformLocation => Some("UNIFORM".to_owned()),
         Meaning::UniformBlock => Some("BLOCK".to_owned()),
+        Meaning::WindowId => Some("WINDOW".to_owned()),
         _ => None,
     }
 }
@@ -81,11 +82,12 @@ impl Literals {
 
     fn input(&mut self, call: &Call, param: &Param, value: &Value) -> String {
         let cast = if param.c_type == "GLhandleARB" { "(GLhandleARB)" } else { "" };
+        let is_name = matches!(param.meaning, Meaning::Name(_) | Meaning::WindowId);
         match (value, param.shape, mapped(param.meaning)) {
-            (Value::Int(name @ 1..), _, Some(kind)) if matches!(param.meaning, Meaning::Name(_)) => {
+            (Value::Int(name @ 1..), _, Some(kind)) if is_name => {
                 format!("{cast}name({kind}, {})", *name as u32)
             }
-            (Value::Int(at), _, Some(kind)) if !matches!(param.meaning, Meaning::Name(_)) => {
+            (Value::Int(at), _, Some(kind)) if !is_name => {
                 format!("location({kind}, {}, {})", program(call), *at as i32)
             }
             (Value::Int(_) | Value::Float(_) | Value::Double(_), ..) => self.number(param.meaning, value),
