@@ -1,7 +1,7 @@
 name: cgltrace snapshot
 description: >-
   Runs a project's OpenGL programs on simulated Macs, compares their calls and frames with the accepted snapshots,
-  diagnoses them, and attaches the report. For Debian and Ubuntu runners. It has not been run on GitHub.
+  diagnoses them, and attaches the report. For Ubuntu runners. It has not been run on GitHub.
 
 inputs:
   list:
@@ -26,9 +26,9 @@ runs:
       run: |
         toolchain=$(sed -n 's/^rust-version = "\(.*\)"/\1/p' Cargo.toml)
         rustup toolchain install "$toolchain" --profile minimal
-        RUSTUP_TOOLCHAIN=$toolchain cargo xtask install --prefix "$RUNNER_TEMP/cgltrace"
-        echo "$RUNNER_TEMP/cgltrace/bin" >> "$GITHUB_PATH"
-        echo "PKG_CONFIG_PATH=$RUNNER_TEMP/cgltrace/lib/pkgconfig${PKG_CONFIG_PATH:+:$PKG_CONFIG_PATH}" >> "$GITHUB_ENV"
+        RUSTUP_TOOLCHAIN=$toolchain cargo xtask dist
+        sudo apt-get update
+        sudo apt-get install -y ./target/dist/*.deb
     - name: Build the programs
       if: ${{ inputs.build != '' }}
       shell: bash

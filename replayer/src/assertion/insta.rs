@@ -5,7 +5,7 @@ use std::process::Command;
 
 use cgltrace_engine::Image;
 use cgltrace_snapshot::Options;
-use cgltrace_snapshot::transcript::{FIRST_LINE, PROCESS};
+use cgltrace_snapshot::transcript::{FIRST_LINE, PROCESS, Surplus};
 use insta::internals::{SettingsBindDropGuard, SnapshotContents};
 use insta::{Comparator, Settings};
 
@@ -22,13 +22,21 @@ fn lines(text: &str) -> impl Iterator<Item = &str> {
     text.lines().map(str::trim_end).filter(|line| !line.is_empty())
 }
 
+fn plain_lines(text: &str) -> impl Iterator<Item = String> {
+    let mut surplus = Surplus::default();
+    lines(text).flat_map(move |line| surplus.filter(line))
+}
+
 impl Comparator for Lenient {
     fn matches(&self, accepted: &insta::Snapshot, fresh: &insta::Snapshot) -> bool {
         match (accepted.contents(), fresh.contents()) {
             (SnapshotContents::Text(accepted), SnapshotContents::Text(fresh)) => {
                 let (accepted, fresh) = (accepted.to_string(), fresh.to_string());
-                let is_folded = lines(&accepted).next() == Some(FIRST_LINE);
-                lines(&accepted).eq(lines(if is_folded || self.options.frames_only { &fresh } else { &self.plain }))
+                if lines(&accepted).next() == Some(FIRST_LINE) || self.options.frames_only {
+                    lines(&accepted).eq(lines(&fresh))
+                } else {
+                    plain_lines(&accepted).eq(plain_lines(&self.plain))
+                }
             }
             (SnapshotContents::Binary(Some(accepted)), SnapshotContents::Binary(Some(fresh))) => {
                 let images = || Image::from_png(accepted).ok().zip(Image::from_png(fresh).ok());

@@ -14,7 +14,7 @@ use anyhow::{Context, Result, ensure};
 use cgltrace_engine::{Backend, BackendChoice};
 use cgltrace_machine::Machine;
 use cgltrace_record::destination::BACKEND_VARIABLE;
-pub use child::exit_code;
+pub use child::{exit_code, was_interrupted};
 use display::Xvfb;
 pub use recording::Recorded;
 

@@ -104,6 +104,7 @@ impl Run {
             _ = taken.try_lock();
         }
         let launch::Recorded { status, traces, is_whole } = self.launch.prepare(program)?.record(&trace)?;
+        ensure!(!launch::was_interrupted(), "the program was interrupted");
         ensure!(status.success(), "the program failed ({status})");
         ensure!(is_whole, "calls were lost");
         ensure!(!traces.is_empty(), "there is nothing to compare");

@@ -58,7 +58,8 @@ fn other_kind(start: &[u8], is_named_ron: bool) -> Option<&'static str> {
     }
     // Zero bytes and byte-order marks aside, RON starts with a comment, an attribute, a name or a parenthesis.
     let ascii: Vec<u8> = start.iter().copied().filter(|byte| (1..0x80).contains(byte)).collect();
-    let is_text = ascii.iter().all(|byte| !byte.is_ascii_control() || byte.is_ascii_whitespace());
+    let is_text =
+        ascii.iter().all(|byte| !byte.is_ascii_control() || byte.is_ascii_whitespace() || b"\x1a\x1b".contains(byte));
     let starts_as_ron = ["//", "/*", "#!", "(", "Trace"].iter().any(|it| ascii.trim_ascii().starts_with(it.as_bytes()));
     match (is_text && !ascii.is_empty(), is_named_ron || starts_as_ron) {
         (true, true) => None,

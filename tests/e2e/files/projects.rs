@@ -1,5 +1,7 @@
 //! A list of programs, the reports, and the GitHub Action's script.
 
+use cgltrace_tests::root;
+
 use super::{names, shell, stage};
 
 const LIST: &str = r#"Project(
@@ -70,4 +72,17 @@ fn a_list_that_would_test_nothing_is_refused() {
     }
     scratch.write("all.ron", format!("(programs: [{one}])"));
     scratch.cgltrace(&["snapshot", "all.ron", "--filter", "b"]).exits(2).says("no program");
+}
+
+#[test]
+fn the_action_fails_for_a_finding_and_leaves_its_report() {
+    let (scratch, script) = (stage(), root().join(".github/actions/snapshot/review"));
+    let review = format!("LIST=all.ron REPORT=out SHARD=1/1 GITHUB_STEP_SUMMARY=summary '{}'", script.display());
+    for (mistake, status, heading) in [(0, 0, "Snapshots passed"), (1, 1, "Snapshots failed")] {
+        scratch.write("all.ron", format!("(programs: [(name: \"a\", command: [\"./scene\", \"mistake={mistake}\"])])"));
+        scratch.cgltrace(&["snapshot", "all.ron", "--accept"]).success();
+        shell(&scratch, &review).exits(status);
+        assert!(scratch.read("summary").contains(heading));
+    }
+    assert!(scratch.read("out/index.html").contains("glEnable") && scratch.read("out/junit.xml").contains("<failure"));
 }

@@ -130,3 +130,25 @@ fn a_folder_of_the_first_release_shows_a_change_and_moves_to_the_new_form() {
     shell(&scratch, "cgltrace snapshot kept --accept -- ./core && cgltrace snapshot kept -- ./core").success();
     assert!(scratch.read("kept/transcript.txt").contains("    | #version 150\n"));
 }
+
+#[test]
+fn what_the_first_release_recorded_of_a_flushed_mapping_is_not_missed() {
+    let scratch = stage();
+    fs::copy(cgltrace_tests::compile(root().join("tests/golden/v1/programs/flushed_range.c")), scratch.join("flush"))
+        .unwrap();
+    let golden = root().join("tests/golden/v1/snapshots/flushed_range");
+    shell(&scratch, &format!("cp -r '{}' kept && cgltrace snapshot kept -- ./flush 1", golden.display())).success();
+    shell(&scratch, "cgltrace snapshot kept -- ./flush 2").exits(1).says("+MappedWrite");
+}
+
+#[test]
+fn an_interrupted_run_is_not_accepted_though_its_program_ends_well() {
+    let scratch = stage();
+    let program = "sh -c './scene; trap \"exit 0\" TERM; touch ready; while sleep 0.01; do :; done'";
+    let line = format!(
+        "mkdir tmp; TMPDIR=$PWD/tmp cgltrace snapshot kept --accept -- {program} &
+        until [ -e ready ]; do sleep 0.01; done; kill $!; wait $!"
+    );
+    shell(&scratch, &line).exits(2).says("interrupted");
+    assert!(names(&scratch, "tmp").is_empty() && !scratch.join("kept").exists());
+}

@@ -1,6 +1,7 @@
 //! A transcript: a program's calls as text that is the same from run to run. Nothing here holds a whole one.
 
 mod fold;
+mod plain;
 mod read;
 mod threads;
 mod unified;
@@ -14,6 +15,7 @@ use cgltrace_api::{FunctionId, Role, id};
 use cgltrace_format::input;
 use cgltrace_format::text::Lines;
 use fold::Folder;
+pub use plain::Surplus;
 
 use crate::mask::split_call;
 use crate::{CallChanges, Masks};
@@ -109,11 +111,19 @@ pub fn compare(accepted: Option<&Path>, fresh: &Path, masks: &Masks, scratch: &P
         return Ok(CallChanges::default());
     }
     // They may still stand for the same calls: a mask may be new, or an editor may have been at the space.
+    let form = Form::of(fresh)?;
     let refold = |path: Option<&Path>, name: &str| {
-        let read = |each: Each<'_>| path.map_or(Ok(()), |path| read::entries(input::open(path)?, path, each));
-        fold(&scratch.join(name), masks, read).map(|_| scratch.join(name))
+        let (out, mut surplus) = (scratch.join(name), Surplus::default());
+        fold(&out, masks, |each| {
+            let Some(path) = path else { return Ok(()) };
+            read::entries(input::open(path)?, path, |entry| match form {
+                Form::Plain => surplus.filter(entry).try_for_each(|entry| each(&entry)),
+                Form::Folded => each(entry),
+            })
+        })?;
+        anyhow::Ok(out)
     };
     let before = refold(accepted, "before.txt")?;
-    let after = if Form::of(fresh)? == Form::Folded { fresh.to_owned() } else { refold(Some(fresh), "after.txt")? };
+    let after = if form == Form::Folded { fresh.to_owned() } else { refold(Some(fresh), "after.txt")? };
     Ok(unified::changes([&before, &after])?)
 }

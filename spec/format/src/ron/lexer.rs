@@ -96,6 +96,7 @@ fn advice(character: char) -> Option<String> {
         ';' | '\u{ff0c}' => "separates nothing here; write a comma",
         '=' => "names no value; write `name: value`",
         '#' => "starts no comment; write //",
+        '\u{1b}' => return Some("this is a terminal's colour code; save the file as plain text".to_owned()),
         _ => return None,
     };
     Some(format!("`{character}` {advice}"))

@@ -85,6 +85,7 @@ fn what_does_not_read_is_told_in_plain_words() {
         ("glClear(0, glFinish()", "t:3:8: this `(` is closed by `]`"),
         ("glClear(1 | )", "t:3:12: expected a whole number"),
         ("/* glFlush()", "t:3:1: this comment is never closed"),
+        ("\u{1b}[1mglFlush()", "t:3:1: this is a terminal's colour code"),
         (&deep, "nested more than 128 deep"),
     ];
     for (calls, words) in cases {
