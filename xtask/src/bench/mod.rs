@@ -27,6 +27,8 @@ enum Part {
     Suite,
     /// Memory and time at 5 and 50 million calls
     Scaling,
+    /// The same for RON and snapshots
+    Text,
     /// Memory over many cycles of creating and destroying
     Cycles,
 }
@@ -103,6 +105,7 @@ pub fn run(args: Args) -> Result<ExitCode> {
     run_if(Part::Programs, programs::all)?;
     run_if(Part::Suite, speed::suite)?;
     run_if(Part::Scaling, scaling::calls)?;
+    run_if(Part::Text, scaling::text)?;
     run_if(Part::Cycles, scaling::cycles)?;
     remove_traces(&bench.folder)?;
     Ok(ExitCode::SUCCESS)

@@ -27,11 +27,31 @@ pub fn calls(bench: &Bench) -> Result<()> {
         ("replay", "cgltrace replay {}.cgltrace", 0),
         ("capture, ten calls shorter", "cgltrace capture -o {last}.cgltrace -- bin/on-cgl cheap {last}", 0),
         ("diff of the two", "cgltrace diff {}.cgltrace {last}.cgltrace", 1),
+        ("diagnose", "cgltrace diagnose {}.cgltrace", 0),
+        ("profile", "cgltrace profile {}.cgltrace", 0),
+        ("`state` near the end", "cgltrace state {}.cgltrace --call {last}", 0),
     ];
     for (measure, line, status) in lines {
         row(measure, at_both(bench, [5_000_000, 50_000_000], line, status)?);
     }
     Ok(())
+}
+
+/// Text takes twenty times the room, so it gets a tenth of the calls.
+pub fn text(bench: &Bench) -> Result<()> {
+    println!("\n| Peak memory and time | 500,000 calls | 5 million calls | Time grows |\n|---|---|---|---|");
+    let sizes = [500_000, 5_000_000];
+    at_both(bench, sizes, "cgltrace capture -o {}.cgltrace -- bin/on-cgl cheap {}", 0)?;
+    let lines = [
+        ("convert to RON", "cgltrace convert --force {}.cgltrace {}.ron", 0),
+        ("check of that RON", "cgltrace check {}.ron", 0),
+        ("`snapshot --accept`", "cgltrace snapshot snapshots/{} --accept -- bin/on-cgl cheap {}", 0),
+        ("snapshot that differs at the end", "cgltrace snapshot snapshots/{} -- bin/on-cgl cheap {last}", 1),
+    ];
+    for (measure, line, status) in lines {
+        row(measure, at_both(bench, sizes, line, status)?);
+    }
+    Ok(std::fs::remove_dir_all(bench.folder.join("snapshots"))?)
 }
 
 pub fn cycles(bench: &Bench) -> Result<()> {

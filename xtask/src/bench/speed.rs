@@ -28,6 +28,11 @@ fn replays(bench: &Bench, retrace: &str) -> Result<()> {
     faster(&format!("Replay, against `{retrace} -b`"), ours, theirs);
     faster(&format!("Replay with verification, against `{retrace} -b`"), verified, theirs);
     faster(&format!("Replay with verification, against `{retrace}`"), verified, theirs_checked);
+    let [replay, diagnose] = bench.medians([lines[1], "cgltrace diagnose ours.cgltrace"], bench.runs)?;
+    println!(
+        "| `diagnose`, against our own replay | {diagnose:.3} s | {replay:.3} s | {:.2} times as long |",
+        diagnose / replay
+    );
     Ok(())
 }
 
