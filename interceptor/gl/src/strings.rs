@@ -38,6 +38,8 @@ pub(crate) struct Identity {
     screen: usize,
     pub version: (u32, u32),
     pub extensions: Vec<&'static CStr>,
+    /// The answers of `glGetString` so far. The recorder asks with many a draw.
+    strings: Vec<(u32, &'static CStr)>,
 }
 
 pub(crate) fn install(table: &mut Table) {
@@ -55,13 +57,14 @@ fn for_ever(text: &str) -> &'static CStr {
 }
 
 impl Session<'_> {
-    pub(crate) fn identity(&mut self) -> &Identity {
+    pub(crate) fn identity(&mut self) -> &mut Identity {
         let screen = self.context.screen();
         let known = self.state.identity.take().filter(|identity| identity.screen == screen);
         let identity = known.unwrap_or_else(|| Identity {
             screen,
             version: self.version(screen),
             extensions: self.extensions(screen),
+            strings: Vec::new(),
         });
         self.state.identity.insert(identity)
     }
@@ -116,8 +119,16 @@ impl Session<'_> {
 extern "C" fn get_string(name: u32) -> *const u8 {
     hook(|session| {
         let drivers = session.gl.glGetString(name);
-        let ours = if drivers.is_null() { None } else { session.string(name) };
-        ours.map_or(drivers, |text| for_ever(&text).as_ptr().cast())
+        if drivers.is_null() {
+            return drivers;
+        }
+        let known = session.identity().strings.iter().find(|(other, _)| *other == name).map(|(_, text)| *text);
+        let ours = known.or_else(|| {
+            let text = for_ever(&session.string(name)?);
+            session.identity().strings.push((name, text));
+            Some(text)
+        });
+        ours.map_or(drivers, |text| text.as_ptr().cast())
     })
 }
 

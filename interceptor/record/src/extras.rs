@@ -55,7 +55,9 @@ impl Session {
                 }
                 Role::Draw | Role::Element => {
                     let at_begin = thread.buffers.borrow().arrays.clone();
-                    self.array_records(args, &at_begin.unwrap_or_else(|| self.client_arrays()))
+                    let mut arrays = at_begin.unwrap_or_else(|| self.client_arrays());
+                    arrays.extend(self.gl().element_array(args));
+                    self.array_records(args, &arrays)
                 }
                 Role::FlushMapped | Role::Unmap => self.mapped_write(args).into_iter().collect(),
                 _ if function.family == cgltrace_api::Family::Gl => Vec::new(),

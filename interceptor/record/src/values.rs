@@ -46,7 +46,11 @@ impl Session {
         let (address, or_null) = (word as usize, |value: Stored| if word == 0 { Stored::Null } else { value });
         let len = match param.shape {
             Shape::Value => return self.value(param, word, false),
-            Shape::Array(_) if self.gl().integer(gl::GL_ARRAY_BUFFER_BINDING) != 0 => return Stored::Offset(word),
+            Shape::Array(kind)
+                if kind.follows_array_buffer() && self.gl().integer(gl::GL_ARRAY_BUFFER_BINDING) != 0 =>
+            {
+                return Stored::Offset(word);
+            }
             Shape::Array(_) => {
                 if word != 0 {
                     self.note_client_array(args);

@@ -92,27 +92,36 @@ impl ClientArrays {
 
     /// The enabled client arrays, each pointed at its block.
     pub fn prepare(&mut self, gl: Gl<'_>) -> Result<Vec<ClientArray>, Skip> {
-        let mut arrays = gl.client_arrays();
-        for array in &mut arrays {
-            let (slot, offset) = self.source(array);
-            // A program that came back from a draw with an array at NULL had a shader or a state that ignores it.
-            if array.pointer == 0 && !matches!(slot, (GL_VERTEX_ARRAY, _) | (GL_VERTEX_ATTRIB_ARRAY_POINTER, 0)) {
-                self.waive(slot)?;
-            }
-            let address = self.filled(slot, 0)?.block.address() + offset;
-            if array.pointer != address {
-                // SAFETY: blocks live as long as the replay, and `check` runs before each draw.
-                unsafe { gl.repoint(array, address) };
-            }
+        gl.client_arrays().into_iter().map(|array| self.pointed(gl, array)).collect()
+    }
+
+    fn pointed(&mut self, gl: Gl<'_>, mut array: ClientArray) -> Result<ClientArray, Skip> {
+        let (slot, offset) = self.source(&array);
+        // A program that came back from a draw with an array at NULL had a shader or a state that ignores it.
+        if array.pointer == 0 && !matches!(slot, (GL_VERTEX_ARRAY, _) | (GL_VERTEX_ATTRIB_ARRAY_POINTER, 0)) {
+            self.waive(slot)?;
         }
-        Ok(arrays)
+        let address = self.filled(slot, 0)?.block.address() + offset;
+        if array.pointer != address {
+            // SAFETY: blocks live as long as the replay, and `check` runs before each draw.
+            unsafe { gl.repoint(&mut array, address) };
+        }
+        Ok(array)
     }
 
     /// Whether the trace gave every byte that the draw will read.
     ///
     /// # Safety
     /// The pointers among the arguments must be valid for the call.
-    pub unsafe fn check(&self, gl: Gl<'_>, args: Arguments<'_>, arrays: &[ClientArray]) -> Result<(), Skip> {
+    pub unsafe fn check(&mut self, gl: Gl<'_>, args: Arguments<'_>, arrays: &[ClientArray]) -> Result<(), Skip> {
+        // The indices come first, since it takes them to know the vertices.
+        if let Some(elements) = gl.element_array(args) {
+            let elements = self.pointed(gl, elements)?;
+            // SAFETY: the caller vouches for the arguments.
+            unsafe { args.element_runs() }
+                .into_iter()
+                .try_for_each(|run| self.gives(&elements, elements.bytes_of(run)))?;
+        }
         if arrays.is_empty() {
             return Ok(());
         }
@@ -120,17 +129,18 @@ impl ClientArrays {
         let vertices = unsafe { gl.vertices(args) };
         let vertices =
             vertices.ok_or_else(|| Skip::Unsafe("which vertices it reads from client arrays is unknown".into()))?;
-        for array in arrays {
-            let ((slot, offset), read) = (self.source(array), array.range(&vertices));
-            let read = read.start.saturating_add(offset)..read.end.saturating_add(offset);
-            let filled = self.slots.get(&slot).filter(|filled| filled.block.address() + offset == array.pointer);
-            let given = filled.map_or(0..0, |filled| filled.given.clone());
-            if !read.is_empty() && (read.start < given.start || read.end > given.end) {
-                let name = constant_name("GLenum", array.array.into()).unwrap_or("an array");
-                let cause =
-                    format!("it reads the bytes {read:?} of {name} {}, and the trace gives {given:?}", array.index);
-                return Err(Skip::Unsafe(cause));
-            }
+        arrays.iter().try_for_each(|array| self.gives(array, array.range(&vertices)))
+    }
+
+    fn gives(&self, array: &ClientArray, read: Range<usize>) -> Result<(), Skip> {
+        let (slot, offset) = self.source(array);
+        let read = read.start.saturating_add(offset)..read.end.saturating_add(offset);
+        let filled = self.slots.get(&slot).filter(|filled| filled.block.address() + offset == array.pointer);
+        let given = filled.map_or(0..0, |filled| filled.given.clone());
+        if !read.is_empty() && (read.start < given.start || read.end > given.end) {
+            let name = constant_name("GLenum", array.array.into()).unwrap_or("an array");
+            let cause = format!("it reads the bytes {read:?} of {name} {}, and the trace gives {given:?}", array.index);
+            return Err(Skip::Unsafe(cause));
         }
         Ok(())
     }

@@ -33,16 +33,25 @@ impl Player<'_> {
         for (at, (param, value)) in params().filter(|(_, (param, _))| param.shape == Shape::Value) {
             frame.words[at] = self.number(call, param, value)?;
         }
+        if let Some(kind) = function.namespace_by_type(frame.words[0] as u32) {
+            frame.words[1] = self.contexts.name(self.thread.context, kind, frame.words[1] as u32).into();
+        }
         for (at, (param, value)) in params().filter(|(_, (param, _))| param.shape != Shape::Value) {
             let words = frame.words;
             let args = Arguments { function, words: &words };
             frame.words[at] = match param.shape {
                 Shape::In(len) | Shape::Out(len) => self.pointer(&mut frame, call, args, at, len)?,
-                Shape::Array(_) if self.gl.integer(gl::GL_ARRAY_BUFFER_BINDING) != 0 => {
-                    if let Value::Offset(offset) = value { *offset } else { 0 }
+                Shape::Array(kind)
+                    if kind.follows_array_buffer() && self.gl.integer(gl::GL_ARRAY_BUFFER_BINDING) != 0 =>
+                {
+                    if let Value::Offset(offset) = value {
+                        *offset
+                    } else {
+                        0
+                    }
                 }
                 // A core context takes no other pointer. A draw points the array at memory of ours in any case.
-                Shape::Array(ArrayKind::Attribute) if *value == Value::Null => 0,
+                Shape::Array(ArrayKind::Attribute | ArrayKind::Element) if *value == Value::Null => 0,
                 Shape::Array(kind) => {
                     let slot = client_arrays::slot(self.gl, kind, args);
                     let address = self.arrays.fill(slot, 0, value.as_bytes().unwrap_or_default())? as u64;

@@ -68,6 +68,7 @@ fn is_direct(function: &Function) -> bool {
             | id::glActiveShaderProgram
             | id::glDeleteProgram
             | id::glListBase
+            | id::glFinishObjectAPPLE
             | id::glNewList
             | id::glEndList
     );

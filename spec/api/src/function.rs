@@ -163,6 +163,11 @@ impl Param {
 }
 
 impl ArrayKind {
+    /// Whether its pointer is an offset while a buffer is bound to `GL_ARRAY_BUFFER`.
+    pub const fn follows_array_buffer(self) -> bool {
+        !matches!(self, Self::Element)
+    }
+
     /// The name by which a `ClientArray` record knows it.
     pub const fn name(self) -> Option<u32> {
         Some(match self {

@@ -133,7 +133,15 @@ impl Store {
             start = self.skip_images.saturating_mul(image_stride).saturating_add(start);
         }
         let row_bytes = (skipped_bits % 8 + extent.width * bits).div_ceil(8);
-        Some(Layout { start, row_bytes, row_stride, rows: extent.height, image_stride, images })
+        Some(Layout {
+            start,
+            pixel_bytes: bits.div_ceil(8),
+            row_bytes,
+            row_stride,
+            rows: extent.height,
+            image_stride,
+            images,
+        })
     }
 }
 
@@ -141,6 +149,7 @@ impl Store {
 #[derive(Clone, Copy, Debug)]
 pub struct Layout {
     start: usize,
+    pixel_bytes: usize,
     row_bytes: usize,
     row_stride: usize,
     rows: usize,
@@ -155,6 +164,11 @@ impl Layout {
             .saturating_mul(self.image_stride)
             .saturating_add((self.rows - 1).saturating_mul(self.row_stride));
         last_row.saturating_add(self.start).saturating_add(self.row_bytes)
+    }
+
+    /// The bytes of the first pixel and of the last.
+    pub fn ends(&self) -> [Range<usize>; 2] {
+        [self.start..self.start + self.pixel_bytes, self.bytes() - self.pixel_bytes..self.bytes()]
     }
 
     /// Of the pixels alone.

@@ -4,9 +4,9 @@ use std::ffi::c_void;
 use std::ops::Range;
 
 use cgltrace_api::gl::*;
+use cgltrace_api::pixels::type_bytes;
 
-use crate::image::type_bytes;
-use crate::{Gl, Vertices};
+use crate::{Arguments, Gl, Vertices};
 
 /// An enabled array with no buffer object behind it.
 #[derive(Clone, Copy, Debug, Default)]
@@ -17,7 +17,7 @@ pub struct ClientArray {
     pub index: u32,
     pub pointer: usize,
     size: i32,
-    data_type: u32,
+    pub(crate) data_type: u32,
     stride: i32,
     normalized: bool,
     integer: bool,
@@ -61,6 +61,15 @@ const TEXTURE: Queries = queries([GL_TEXTURE_COORD_ARRAY, GL_TEXTURE_COORD_ARRAY
     GL_TEXTURE_COORD_ARRAY_POINTER, GL_TEXTURE_COORD_ARRAY_SIZE, GL_TEXTURE_COORD_ARRAY_TYPE,
     GL_TEXTURE_COORD_ARRAY_STRIDE]);
 
+/// The arrays that only a Mac has: those of `GL_ARB_vertex_blend` and `GL_APPLE_vertex_point_size`.
+#[rustfmt::skip]
+const OF_EXTENSIONS: [Queries; 2] = [
+    queries([GL_WEIGHT_ARRAY_ARB, GL_WEIGHT_ARRAY_BUFFER_BINDING, GL_WEIGHT_ARRAY_POINTER_ARB,
+        GL_WEIGHT_ARRAY_SIZE_ARB, GL_WEIGHT_ARRAY_TYPE_ARB, GL_WEIGHT_ARRAY_STRIDE_ARB]),
+    queries([GL_POINT_SIZE_ARRAY_APPLE, GL_POINT_SIZE_ARRAY_BUFFER_BINDING_APPLE,
+        GL_POINT_SIZE_ARRAY_POINTER_APPLE, 1, GL_POINT_SIZE_ARRAY_TYPE_APPLE, GL_POINT_SIZE_ARRAY_STRIDE_APPLE]),
+];
+
 impl ClientArray {
     fn element_bytes(&self) -> usize {
         let components = if self.size == GL_BGRA as i32 { 4 } else { self.size.max(0) as usize };
@@ -74,9 +83,16 @@ impl ClientArray {
 
     /// The bytes past the pointer that a draw reads.
     pub fn range(&self, vertices: &Vertices) -> Range<usize> {
-        let elements =
-            if self.divisor > 0 { 0..vertices.instances.div_ceil(self.divisor) } else { vertices.range.clone() };
-        if elements.is_empty() || vertices.range.is_empty() {
+        self.bytes_of(match self.array {
+            GL_ELEMENT_ARRAY_APPLE => vertices.elements.clone(),
+            _ if self.divisor > 0 && !vertices.range.is_empty() => 0..vertices.instances.div_ceil(self.divisor),
+            _ => vertices.range.clone(),
+        })
+    }
+
+    /// The bytes past the pointer that hold these elements.
+    pub fn bytes_of(&self, elements: Range<usize>) -> Range<usize> {
+        if elements.is_empty() {
             return 0..0;
         }
         let at = |element: usize| element.saturating_mul(self.step());
@@ -111,7 +127,23 @@ impl Gl<'_> {
             arrays.extend(self.on_client_unit(unit, || self.fixed_array(&TEXTURE, unit)));
         }
         arrays.extend((0..limit(attributes, GL_MAX_VERTEX_ATTRIBS)).filter_map(|it| self.attribute_array(it)));
+        let has = self.mac_extensions();
+        let listed = OF_EXTENSIONS.iter().zip([has.vertex_blend, has.vertex_point_size]).filter(|(_, has)| *has);
+        arrays.extend(listed.filter_map(|(queries, _)| self.fixed_array(queries, 0)));
         arrays
+    }
+
+    /// The indices of `GL_APPLE_element_array`, if the call is a draw that reads them.
+    pub fn element_array(&self, args: Arguments<'_>) -> Option<ClientArray> {
+        let mut pointer: *mut c_void = std::ptr::null_mut();
+        // SAFETY: the first takes no pointer, and the second writes one.
+        unsafe {
+            let is_read = args.draws_element_array() && self.table.glIsEnabled(GL_ELEMENT_ARRAY_APPLE) != 0;
+            is_read.then(|| self.table.glGetPointerv(GL_ELEMENT_ARRAY_POINTER_APPLE, &mut pointer))?;
+        }
+        let (array, data_type) = (GL_ELEMENT_ARRAY_APPLE, self.integer(GL_ELEMENT_ARRAY_TYPE_APPLE) as u32);
+        let found = ClientArray { array, pointer: pointer as usize, size: 1, data_type, ..ClientArray::default() };
+        (!pointer.is_null()).then_some(found)
     }
 
     fn on_client_unit<T>(&self, unit: u32, action: impl FnOnce() -> T) -> T {
@@ -197,6 +229,9 @@ impl Gl<'_> {
                 GL_FOG_COORD_ARRAY => table.glFogCoordPointer(data_type, stride, pointer),
                 GL_INDEX_ARRAY => table.glIndexPointer(data_type, stride, pointer),
                 GL_EDGE_FLAG_ARRAY => table.glEdgeFlagPointer(stride, pointer),
+                GL_WEIGHT_ARRAY_ARB => table.glWeightPointerARB(size, data_type, stride, pointer),
+                GL_POINT_SIZE_ARRAY_APPLE => table.glPointSizePointerAPPLE(data_type, stride, pointer),
+                GL_ELEMENT_ARRAY_APPLE => table.glElementPointerAPPLE(data_type, pointer),
                 GL_TEXTURE_COORD_ARRAY => {
                     self.on_client_unit(index, || table.glTexCoordPointer(size, data_type, stride, pointer));
                 }

@@ -4,6 +4,7 @@
 //! will touch. Both ask the backend for its state and keep no copy of it, so they cannot fall out of step with it.
 
 mod arrays;
+mod extensions;
 mod handles;
 mod image;
 mod mappings;
@@ -16,8 +17,8 @@ mod vertices;
 use cgltrace_api::{Function, Table, gl};
 
 pub use arrays::ClientArray;
+pub use cgltrace_api::pixels::{Layout, pixel_bits};
 pub use handles::Handles;
-pub use image::{Layout, pixel_bits};
 pub use mappings::{Mapping, Mappings};
 pub use poison::{POISON, written_len};
 pub use span::{Span, may_be_null};

@@ -1,9 +1,9 @@
 //! Evaluates the length rules of the description.
 
 use cgltrace_api::gl::*;
+use cgltrace_api::pixels::{Extent, type_bytes};
 use cgltrace_api::{Len, Param, Scalar, count_for};
 
-use crate::image::{Extent, type_bytes};
 use crate::{Arguments, Gl, Layout};
 
 /// More than any result whose size only the driver knows: a uniform, an evaluator, a pixel map or a colour table.
@@ -49,9 +49,11 @@ fn evaluator_components(target: u32) -> usize {
 }
 
 /// The values up to the last control point. Each direction is an order and a stride.
-fn control_points(target: u32, directions: &[(usize, usize)]) -> usize {
+fn control_points(args: Arguments<'_>, directions: &[(usize, usize)]) -> usize {
     let last = |&(order, stride): &(usize, usize)| Some(order.checked_sub(1)? * stride);
-    directions.iter().map(last).sum::<Option<usize>>().map_or(0, |last| last + evaluator_components(target))
+    let components =
+        if args.get("size").is_some() { args.count("size") } else { evaluator_components(args.constant("target")) };
+    directions.iter().map(last).sum::<Option<usize>>().map_or(0, |last| last + components)
 }
 
 impl Gl<'_> {
@@ -125,10 +127,10 @@ impl Gl<'_> {
             Len::Indices => typed("count"),
             Len::Indirect(count) => Span::Bytes(count as usize * 4),
             Len::Lists => typed("n"),
-            Len::Map1 => elements(control_points(args.constant("target"), &[direction("order", "stride")])),
+            Len::Map1 => elements(control_points(args, &[direction("order", "stride")])),
             Len::Map2 => {
                 let directions = [direction("uorder", "ustride"), direction("vorder", "vstride")];
-                elements(control_points(args.constant("target"), &directions))
+                elements(control_points(args, &directions))
             }
         }
     }

@@ -11,6 +11,8 @@ use crate::{Arguments, Gl};
 pub struct Vertices {
     pub range: Range<usize>,
     pub instances: usize,
+    /// What it reads of Apple's element array.
+    pub elements: Range<usize>,
 }
 
 /// The argument `name` of draw number `draw`: the value itself, or an element where a multi-draw has an array.
@@ -37,6 +39,31 @@ fn bounds(indices: &[u8], size: usize, restart: Option<u32>) -> Option<(u32, u32
         .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
 }
 
+fn hull(one: Range<usize>, other: Range<usize>) -> Range<usize> {
+    if one.is_empty() { other } else { one.start.min(other.start)..one.end.max(other.end) }
+}
+
+impl Arguments<'_> {
+    pub fn draws_element_array(&self) -> bool {
+        self.function.role == Role::Draw && self.function.origins[0] == "GL_APPLE_element_array"
+    }
+
+    /// The runs of indices that a draw of the element array reads. With a negative number among them GL reads none.
+    ///
+    /// # Safety
+    /// The pointers among the arguments must be valid for the call.
+    pub unsafe fn element_runs(self) -> Vec<Range<usize>> {
+        let draws = self.get("primcount");
+        let run = |draw| {
+            // SAFETY: the arrays of a multi-draw have `primcount` elements.
+            let number = |name| usize::try_from(unsafe { per_draw::<i32>(self, name, draw, draws.is_some()) }).ok();
+            Some(number("first")?..number("first")? + number("count")?)
+        };
+        let runs: Option<Vec<Range<usize>>> = (0..draws.map_or(1, |draws| draws.max(0) as usize)).map(run).collect();
+        runs.into_iter().flatten().filter(|run| !run.is_empty()).collect()
+    }
+}
+
 impl Gl<'_> {
     /// The vertices that a draw or `glArrayElement` reads. `None` if that cannot be known, or is before vertex 0.
     ///
@@ -46,7 +73,11 @@ impl Gl<'_> {
         let function = args.function;
         if function.role == Role::Element {
             let element = usize::try_from(args.int("i")).ok()?;
-            return Some(Vertices { range: element..element + 1, instances: 1 });
+            return Some(Vertices { range: element..element + 1, instances: 1, elements: 0..0 });
+        }
+        if args.draws_element_array() {
+            // SAFETY: the caller vouches for the arguments and the array.
+            return Some(unsafe { self.vertices_of_elements(args) });
         }
         let is_multi = function.params[function.position("count")?].shape != Shape::Value;
         let (mut start, mut end) = (i64::MAX, 0);
@@ -66,7 +97,25 @@ impl Gl<'_> {
             (start, end) = range.map_or((start, end), |(from, to)| (start.min(from), end.max(to)));
         }
         let instances = args.get("instancecount").map_or(1, |count| count.max(0) as usize);
-        Some(Vertices { range: usize::try_from(start.min(end)).ok()?..end as usize, instances })
+        Some(Vertices { range: usize::try_from(start.min(end)).ok()?..end as usize, instances, elements: 0..0 })
+    }
+
+    /// # Safety
+    /// The pointers among the arguments, and that of the element array, must be valid for the call.
+    unsafe fn vertices_of_elements(&self, args: Arguments<'_>) -> Vertices {
+        let mut vertices = Vertices { range: 0..0, instances: 1, elements: 0..0 };
+        let Some(array) = self.element_array(args) else { return vertices };
+        // SAFETY: the caller vouches for the arguments.
+        for run in unsafe { args.element_runs() } {
+            let bytes = array.bytes_of(run.clone());
+            // SAFETY: the draw reads these bytes.
+            let indices =
+                unsafe { std::slice::from_raw_parts((array.pointer + bytes.start) as *const u8, bytes.len()) };
+            let (least, most) = bounds(indices, bytes.len() / run.len(), None).unwrap_or_default();
+            vertices.range = hull(vertices.range, least as usize..most as usize + 1);
+            vertices.elements = hull(vertices.elements, run);
+        }
+        vertices
     }
 
     /// # Safety

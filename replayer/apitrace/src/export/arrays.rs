@@ -19,7 +19,7 @@ pub struct Pointers {
     buffer: i64,
 }
 
-fn numbers(function: FunctionId, args: impl IntoIterator<Item = i64>) -> Call {
+pub(super) fn numbers(function: FunctionId, args: impl IntoIterator<Item = i64>) -> Call {
     Call::new(function, args.into_iter().map(Value::Int).collect())
 }
 
@@ -76,6 +76,11 @@ impl Pointers {
 pub struct Memory(BTreeMap<Slot, Vec<u8>>);
 
 impl Memory {
+    /// Takes out the indices of Apple's element array.
+    pub fn take_elements(&mut self) -> Option<Vec<u8>> {
+        self.0.remove(&(GL_ELEMENT_ARRAY_APPLE, 0))
+    }
+
     /// Takes a `ClientArray` record.
     pub fn add(&mut self, record: &Call) -> Result<(), String> {
         let [array, index, offset] = ["array", "index", "offset"].map(|name| record.int(name).unwrap_or(0));

@@ -1,6 +1,7 @@
 //! Turns our calls into apitrace's. Where glretrace needs a call that the program did not make, one is added and
 //! marked as made up.
 
+mod apple;
 mod arrays;
 mod drawables;
 mod glx;
@@ -9,6 +10,7 @@ mod values;
 use std::io;
 use std::path::{Path, PathBuf};
 
+use apple::Apple;
 use arrays::{Memory, Pointers};
 use cgltrace_api::cgl::kCGLPFAOpenGLProfile;
 use cgltrace_api::gl::*;
@@ -39,7 +41,9 @@ struct Context {
     /// The pixel buffers that textures show.
     links: FxHashMap<i64, Handle>,
     pointers: Pointers,
-    pushed_pointers: Vec<Option<Pointers>>,
+    apple: Apple,
+    /// The client attribute stack: each mask, with the state at the time.
+    pushed: Vec<(u32, Pointers, Apple)>,
 }
 
 #[derive(Default)]
@@ -226,6 +230,10 @@ impl Writer {
             return if role == Role::End { self.draw(call.thread) } else { Ok(()) };
         }
         self.follow_gl(call);
+        if let Some(calls) = self.without_apples_extensions(call) {
+            self.draw(call.thread)?;
+            return calls.into_iter().try_for_each(|plain| self.fake(call.thread, plain.function, plain.args));
+        }
         match role {
             Role::Draw | Role::Element => self.draw(call.thread).and_then(|()| self.real(call)),
             Role::Map if call.result != Value::Null => {
@@ -245,9 +253,22 @@ impl Writer {
         }
     }
 
+    fn without_apples_extensions(&mut self, call: &Call) -> Option<Vec<Call>> {
+        let indices =
+            (call.info().role == Role::Draw).then(|| self.thread(call.thread).memory.take_elements()).flatten();
+        let Context { apple, bound, .. } = self.current(call.thread);
+        match indices {
+            Some(indices) => {
+                Some(apple.draw(call, &indices, bound.get(&GL_ELEMENT_ARRAY_BUFFER.into()).copied().unwrap_or(0)))
+            }
+            None => apple.upload(call),
+        }
+    }
+
     fn follow_gl(&mut self, call: &Call) {
         let (context, number) = (self.current(call.thread), |at: usize| call.args[at].as_int().unwrap_or(0));
         context.pointers.follow(call);
+        context.apple.follow(call);
         match call.info().canonical {
             id::glViewport => context.viewport = Some(call.args.clone()),
             id::glScissor => context.scissor = Some(call.args.clone()),
@@ -259,12 +280,15 @@ impl Writer {
             id::glBindFramebuffer | id::glBindFramebufferEXT if number(0) != i64::from(GL_READ_FRAMEBUFFER) => {
                 context.draw_framebuffer = number(1);
             }
-            id::glPushClientAttrib if context.pushed_pointers.len() < CLIENT_STACK => {
-                let saves = number(0) as u32 & GL_CLIENT_VERTEX_ARRAY_BIT != 0;
-                context.pushed_pointers.push(saves.then(|| context.pointers.clone()));
+            id::glPushClientAttrib if context.pushed.len() < CLIENT_STACK => {
+                context.pushed.push((number(0) as u32, context.pointers.clone(), context.apple));
             }
             id::glPopClientAttrib => {
-                context.pushed_pointers.pop().flatten().into_iter().for_each(|saved| context.pointers = saved);
+                let Some((mask, pointers, apple)) = context.pushed.pop() else { return };
+                context.apple.restore(apple, mask);
+                if mask & GL_CLIENT_VERTEX_ARRAY_BIT != 0 {
+                    context.pointers = pointers;
+                }
             }
             _ => {}
         }

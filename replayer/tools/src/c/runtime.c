@@ -122,9 +122,9 @@ HELPER GLint integer(GLenum pname) {
 /* Writes the drawable, or else the framebuffer that is being drawn into, and leaves the context as it was. */
 HELPER void frame(CGLContextObj swapped, int is_swap) {
     static int count;
-    const GLenum packing[] = {GL_PACK_ALIGNMENT, GL_PACK_ROW_LENGTH, GL_PACK_SKIP_ROWS, GL_PACK_SKIP_PIXELS};
+    const GLenum packing[] = {GL_PACK_ALIGNMENT, GL_PACK_ROW_LENGTH, GL_PACK_SKIP_ROWS, GL_PACK_SKIP_PIXELS, GL_PACK_ROW_BYTES_APPLE};
     CGLContextObj current = CGLGetCurrentContext(), context = swapped ? swapped : current;
-    GLint area[4], saved[4], index = count++;
+    GLint area[4], saved[5], index = count++;
     if (!frame_folder || !context) return;
     if (context != current) CGLSetCurrentContext(context);
     glGetIntegerv(GL_VIEWPORT, area);
@@ -137,9 +137,9 @@ HELPER void frame(CGLContextObj swapped, int is_swap) {
     glBindFramebuffer(GL_READ_FRAMEBUFFER, source), glBindBuffer(GL_PIXEL_PACK_BUFFER, 0);
     GLint read = integer(GL_READ_BUFFER);
     glReadBuffer(source || !is_swap ? integer(GL_DRAW_BUFFER) : integer(GL_DOUBLEBUFFER) ? GL_BACK : GL_FRONT);
-    for (int at = 0; at < 4; at++) saved[at] = integer(packing[at]), glPixelStorei(packing[at], at == 0);
+    for (int at = 0; at < 5; at++) saved[at] = integer(packing[at]), glPixelStorei(packing[at], at == 0);
     glReadPixels(0, 0, width, height, GL_RGB, GL_UNSIGNED_BYTE, out(0));
-    for (int at = 0; at < 4; at++) glPixelStorei(packing[at], saved[at]);
+    for (int at = 0; at < 5; at++) glPixelStorei(packing[at], saved[at]);
     glReadBuffer(read), glBindFramebuffer(GL_READ_FRAMEBUFFER, framebuffer), glBindBuffer(GL_PIXEL_PACK_BUFFER, buffer);
     if (context != current) CGLSetCurrentContext(current);
 

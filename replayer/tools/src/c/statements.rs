@@ -60,7 +60,11 @@ impl Literals {
             }
             _ => format!("out({})", outputs.next().unwrap_or(0)),
         };
-        let arguments: Vec<String> = function.params.iter().zip(&call.args).map(&mut argument).collect();
+        let mut arguments: Vec<String> = function.params.iter().zip(&call.args).map(&mut argument).collect();
+        let namespace = call.args.first().and_then(|first| function.namespace_by_type(first.as_int()? as u32));
+        if let Some(kind) = namespace.and_then(|kind| mapped(Meaning::Name(kind))) {
+            arguments[1] = format!("name({kind}, {})", arguments[1]);
+        }
         let text = format!("{}({})", function.name, arguments.join(", "));
         let is_code = matches!(function.result.meaning, Meaning::Enum("CGLError" | "AGLError" | "ErrorCode"));
         let statement = match (&call.result, mapped(function.result.meaning)) {
