@@ -23,7 +23,10 @@ pub(crate) enum Obstacle {
 impl Runner<'_> {
     pub(crate) fn obstacle(&mut self, scenario: &Scenario, machine: &Machine) -> Result<Option<Obstacle>> {
         let (session, skip) = (self.session, |reason: String| Ok(Some(Obstacle::Skip(reason))));
-        if let Some(own) = scenario.machine.as_ref().filter(|_| !scenario.is_recording())
+        // A rule of a dialect binds every backend in that dialect. Its machine only shows it in ours.
+        let is_of_dialect =
+            scenario.rule.is_some_and(|rule| rule.dialect.is_some() && rule.dialect == scenario.dialect);
+        if let Some(own) = scenario.machine.as_ref().filter(|_| !scenario.is_recording() && !is_of_dialect)
             && !survey::takes_machines(self)?
         {
             return skip(format!("it needs the machine `{}`, and the backend has only its own", own.name));
@@ -97,7 +100,8 @@ fn is_old_gl(function: &Function) -> bool {
 /// Every CGL has its own functions and OpenGL up to 2.1. One with a layer has all that the layer's reference lists.
 fn is_required(function: &Function, session: &Session) -> bool {
     match function.family {
-        Family::Cgl => true,
+        // No header declares that one, and no program needs it.
+        Family::Cgl => function.id != id::CGLAreContextsShared,
         Family::Agl | Family::NsOpenGl => {
             session.has_any(function.family) && function.origins.iter().any(|origin| origin.ends_with("Reference"))
         }

@@ -28,6 +28,7 @@ struct Capability {
     is_met: fn(&Survey) -> bool,
 }
 
+const APPLE_GPU: i32 = 0x0002_7F00;
 const FLOAT_MODES: i32 = 0x3F00_0000;
 const SIXTEEN_BIT_MODES: i32 = kCGLRGB555Bit | kCGLARGB1555Bit;
 
@@ -46,6 +47,7 @@ const CAPABILITIES: &[Capability] = &[
     Capability { name: "16-bit", is_met: |it| it.any(kCGLRPColorModes, |modes| modes & SIXTEEN_BIT_MODES != 0) },
     Capability { name: "core", is_met: |it| it.any(kCGLRPMajorGLVersion, |major| major >= 3) },
     Capability { name: "gl4", is_met: |it| it.any(kCGLRPMajorGLVersion, |major| major >= 4) },
+    Capability { name: "apple-gpu", is_met: |it| it.any(kCGLRPRendererID, |id| id & kCGLRendererIDMatchingMask == APPLE_GPU) },
     Capability { name: "two-screens", is_met: |it| it.renderers.len() != 1 },
     Capability { name: "pbuffer", is_met: |it| it.has_pbuffers },
     Capability { name: "surface", is_met: |it| it.has_windows },

@@ -108,3 +108,21 @@ fn a_machine_offers_no_more_than_its_driver_can() {
     assert_eq!([&small, &whole].map(|ran| values(&ran.stdout, "MajorGLVersion")), [["3", "3"], ["4", "4"]]);
     assert_eq!([&small, &whole].map(|ran| values(&ran.stdout, "MaxSamples")), [["0", "0"], ["8", "16"]]);
 }
+
+#[test]
+fn a_foreign_backend_in_the_macos_dialect_is_held_to_each_fact() {
+    let judged = |machine: &str, own: &str| {
+        let own = format!("-DMACHINE={own:?}");
+        let backend = compile_with("clients/gl/one_machine.c", &["-shared", "-fPIC", "-Wl,--no-as-needed", &own]);
+        cgltrace().args(["conformance", "mac-gl/", "--verbose", "--machine", machine, "--backend"]).arg(backend).run()
+    };
+    let lenient = "Machine(dialect: macos, renderers: [(id: 0x01027F00, features: [Accelerated, Window])])";
+    let rules = manual()
+        .lines()
+        .filter_map(|line| Some(line.strip_prefix("| `mac-gl.")?.split_once('`')?.0.to_owned()))
+        .collect::<Vec<_>>();
+    assert_eq!(rules.len(), 11);
+    rules.iter().fold(judged("apple-silicon", lenient).exits(1), |ran, rule| ran.says(&format!("mac-gl.{rule} (")));
+    judged("apple-silicon", "apple-silicon").success().says("11 passed");
+    judged("default", "default").says("11 skipped");
+}
