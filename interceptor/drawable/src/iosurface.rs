@@ -1,53 +1,56 @@
-//! A small IOSurface: one plane of pixels in this process's memory.
+//! An IOSurface: planes of pixels in memory that processes can share.
 
-use std::alloc::{Layout, alloc_zeroed, dealloc};
-use std::ptr::NonNull;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering};
 
-use crate::{Memory, Result, Size, check_size, ensure, error};
+pub use cgltrace_surface_memory::Part;
+use cgltrace_surface_memory::{Layout, Storage};
 
-const MAX_BYTES: usize = 1 << 30;
+use crate::{Memory, Result, Size, check_size, error};
 
 pub struct IoSurface {
-    pub size: Size,
-    pub bytes_per_element: usize,
-    /// A four-character code. Only the program gives it meaning.
-    pub pixel_format: u32,
-    memory: Memory,
-    allocation: Layout,
-    seed: AtomicU32,
+    storage: Storage,
+    /// This process's.
     locks: AtomicU32,
 }
 
 impl IoSurface {
-    pub fn new(size: Size, bytes_per_element: usize, pixel_format: u32) -> Result<Arc<Self>> {
-        check_size(size)?;
-        ensure!(
-            (1..=16).contains(&bytes_per_element),
-            kCGLBadValue,
-            "an element has {bytes_per_element} bytes, not 1 to 16"
-        );
-        let bytes = size.area() * bytes_per_element;
-        let refusal = || error!(kCGLBadAlloc, "there is no room for an IOSurface of {bytes} bytes");
-        let allocation = Layout::from_size_align(bytes, 16).ok().filter(|_| bytes <= MAX_BYTES).ok_or_else(refusal)?;
-        // SAFETY: the size is not zero; the memory lives until `drop`, and programs lock it before they touch it.
-        let memory = unsafe { Memory::new(NonNull::new(alloc_zeroed(allocation)).ok_or_else(refusal)?, bytes) };
-        let (seed, locks) = (AtomicU32::new(1), AtomicU32::new(0));
-        Ok(Arc::new(Self { size, bytes_per_element, pixel_format, memory, allocation, seed, locks }))
+    pub fn new(whole: Part, planes: &[Part], least_bytes: usize, pixel_format: u32) -> Result<Arc<Self>> {
+        let side = |side: usize| side.try_into().unwrap_or(i32::MAX);
+        let size = |plane: &Part| Size { width: side(plane.width), height: side(plane.height) };
+        planes.iter().chain([&whole]).map(size).try_for_each(check_size)?;
+        let layout =
+            Layout::new(whole, planes, least_bytes, pixel_format).map_err(|why| error!(kCGLBadValue, "{why}"))?;
+        let bytes = layout.bytes;
+        let storage = Storage::new(layout);
+        let storage =
+            storage.ok_or_else(|| error!(kCGLBadAlloc, "there is no room for an IOSurface of {bytes} bytes"))?;
+        Ok(Arc::new(Self { storage, locks: AtomicU32::new(0) }))
     }
 
-    pub fn memory(&self) -> Memory {
-        self.memory
+    pub fn layout(&self) -> &Layout {
+        self.storage.layout()
     }
 
-    pub fn bytes_per_row(&self) -> usize {
-        self.size.width as usize * self.bytes_per_element
+    pub fn id(&self) -> u32 {
+        self.storage.id()
+    }
+
+    pub fn plane(&self, number: usize) -> Result<Part> {
+        let plane = self.layout().images().get(number).copied();
+        plane.ok_or_else(|| error!(kCGLBadValue, "the IOSurface has no plane {number}"))
+    }
+
+    /// From the start of one of its planes to the end of the surface.
+    pub fn memory(&self, plane: Part) -> Memory {
+        let offset = plane.offset.min(self.layout().bytes);
+        // SAFETY: the range is within the storage, which lives until `drop`; programs lock it before they touch it.
+        unsafe { Memory::new(self.storage.base().add(offset), self.layout().bytes - offset) }
     }
 
     /// A number that changes with the contents.
     pub fn seed(&self) -> u32 {
-        self.seed.load(Ordering::Acquire)
+        self.storage.seed().load(Ordering::Acquire)
     }
 
     pub fn lock(&self) {
@@ -58,26 +61,19 @@ impl IoSurface {
     pub fn unlock(&self, written: bool) -> bool {
         let locked = self.locks.fetch_update(Ordering::AcqRel, Ordering::Acquire, |locks| locks.checked_sub(1)).is_ok();
         if locked && written {
-            self.seed.fetch_add(1, Ordering::AcqRel);
+            self.storage.seed().fetch_add(1, Ordering::AcqRel);
         }
         locked
     }
 
-    /// The pixels of the corner that starts the memory.
-    pub fn read(&self, size: Size) -> Vec<u8> {
-        self.memory.gather(0..size.height as usize, self.bytes_per_row(), size.width as usize * self.bytes_per_element)
+    /// The elements of a plane, or of its first corner, without the padding of the rows.
+    pub fn read(&self, part: Part) -> Vec<u8> {
+        self.memory(part).gather(0..part.height, part.bytes_per_row, part.width * part.bytes_per_element)
     }
 
-    pub fn write(&self, size: Size, pixels: &[u8]) {
-        let width = size.width as usize * self.bytes_per_element;
-        self.memory.scatter(0..size.height as usize, self.bytes_per_row(), width, pixels);
-        self.seed.fetch_add(1, Ordering::AcqRel);
-    }
-}
-
-impl Drop for IoSurface {
-    fn drop(&mut self) {
-        // SAFETY: `new` allocated it with this layout.
-        unsafe { dealloc(self.memory.base(), self.allocation) };
+    /// Answers the new seed.
+    pub fn write(&self, part: Part, pixels: &[u8]) -> u32 {
+        self.memory(part).scatter(0..part.height, part.bytes_per_row, part.width * part.bytes_per_element, pixels);
+        self.storage.seed().fetch_add(1, Ordering::AcqRel).wrapping_add(1)
     }
 }

@@ -27,7 +27,7 @@ pub use cgltrace_window::{Rect, Size};
 pub use desktop::{Desktop, Geometry, Place, Surface, Windows, require_window_server};
 pub use drawable::{Drawable, Kind};
 pub use error::{Error, Result, error_text, index};
-pub use iosurface::IoSurface;
+pub use iosurface::{IoSurface, Part};
 pub use layout::{Layout, Screen, check_size};
 pub use memory::Memory;
 pub use off_screen::OffScreen;

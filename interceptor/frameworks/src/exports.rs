@@ -19,5 +19,6 @@ unsafe extern "C" {
     pub safe fn cgltraceViewDestroy(view: usize);
 
     pub safe fn cgltraceIOSurfaceCreate(width: usize, height: usize, element: usize, format: u32) -> usize;
+    pub fn cgltraceIOSurfaceCreateWithLayout(format: u32, bytes: usize, count: i32, parts: *const i32) -> usize;
     pub safe fn cgltraceIOSurfaceRelease(surface: usize);
 }

@@ -7,7 +7,7 @@ use std::sync::LazyLock;
 
 use parking_lot::Mutex;
 
-use crate::exports::{cgltraceIOSurfaceCreate, cgltraceIOSurfaceRelease};
+use crate::exports::cgltraceIOSurfaceRelease;
 use crate::loader::{self, c_text};
 use crate::their_surfaces;
 
@@ -16,11 +16,20 @@ enum Value {
     /// Also a URL, which is only ever a path.
     Text(CString),
     Number(i64),
-    /// Only `IOSurfaceCreate` reads a dictionary, and only its numbers, so those are copied in.
-    Dictionary(BTreeMap<CString, i64>),
+    Dictionary(Dictionary),
+    /// Only ever the descriptions of planes.
+    Array(Vec<Dictionary>),
     /// Any framework that libcgl stands in for.
     Bundle,
-    Surface,
+    /// With its id.
+    Surface(u32),
+}
+
+/// Only `IOSurfaceCreate` reads a dictionary, so what that needs is copied in.
+#[derive(Clone, Default)]
+pub struct Dictionary {
+    pub numbers: BTreeMap<CString, i64>,
+    pub planes: Vec<Dictionary>,
 }
 
 struct Object {
@@ -61,7 +70,26 @@ fn value(object: usize) -> Option<Value> {
     HEAP.lock().objects.get(&object).map(|object| object.value.clone())
 }
 
-fn text(object: usize) -> Option<CString> {
+pub fn dictionary(object: usize) -> Option<Dictionary> {
+    if let Value::Dictionary(dictionary) = value(object)? { Some(dictionary) } else { None }
+}
+
+/// Has `CFRetain` and `CFRelease` count the references to a surface.
+pub fn keep_surface(surface: usize, id: u32) -> usize {
+    HEAP.lock().objects.insert(surface, Object { value: Value::Surface(id), references: Some(1) });
+    surface
+}
+
+/// The surface with this id, if the process has it already.
+pub fn retain_surface(id: u32) -> Option<usize> {
+    let mut heap = HEAP.lock();
+    let has_id = |object: &Object| id != 0 && matches!(object.value, Value::Surface(own) if own == id);
+    let (surface, object) = heap.objects.iter_mut().find(|(_, object)| has_id(object))?;
+    *object.references.as_mut()? += 1;
+    Some(*surface)
+}
+
+pub fn text(object: usize) -> Option<CString> {
     if let Value::Text(text) = value(object)? { Some(text) } else { None }
 }
 
@@ -86,7 +114,7 @@ extern "C" fn CFRelease(object: usize) {
     let mut heap = HEAP.lock();
     let Some(Object { references: Some(references), .. }) = heap.objects.get_mut(&object) else { return };
     *references -= 1;
-    if *references == 0 && matches!(heap.objects.remove(&object), Some(Object { value: Value::Surface, .. })) {
+    if *references == 0 && matches!(heap.objects.remove(&object), Some(Object { value: Value::Surface(_), .. })) {
         cgltraceIOSurfaceRelease(object);
     }
 }
@@ -125,7 +153,7 @@ unsafe extern "C" fn CFNumberCreate(_allocator: usize, kind: i64, number: *const
 
 #[unsafe(no_mangle)]
 extern "C" fn CFDictionaryCreateMutable(_allocator: usize, _capacity: i64, _keys: usize, _values: usize) -> usize {
-    create(Some(Value::Dictionary(BTreeMap::new())))
+    create(Some(Value::Dictionary(Dictionary::default())))
 }
 
 #[unsafe(no_mangle)]
@@ -148,12 +176,18 @@ unsafe extern "C" fn CFDictionaryCreate(
     dictionary
 }
 
-fn put(dictionary: usize, key: usize, number: usize, replace: bool) {
-    if let (Some(key), Some(Value::Number(number))) = (text(key), value(number))
-        && let Some(Object { value: Value::Dictionary(entries), .. }) = HEAP.lock().objects.get_mut(&dictionary)
-        && (replace || !entries.contains_key(&key))
-    {
-        entries.insert(key, number);
+fn put(dictionary: usize, key: usize, entry: usize, replace: bool) {
+    let (Some(key), Some(entry)) = (text(key), value(entry)) else { return };
+    let mut heap = HEAP.lock();
+    let Some(Object { value: Value::Dictionary(entries), .. }) = heap.objects.get_mut(&dictionary) else { return };
+    match entry {
+        Value::Number(number) if replace || !entries.numbers.contains_key(&key) => {
+            entries.numbers.insert(key, number);
+        }
+        Value::Array(planes) if *key == *c"IOSurfacePlaneInfo" && (replace || entries.planes.is_empty()) => {
+            entries.planes = planes;
+        }
+        _ => {}
     }
 }
 
@@ -168,20 +202,26 @@ extern "C" fn CFDictionaryAddValue(dictionary: usize, key: usize, value: usize) 
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn IOSurfaceCreate(properties: usize) -> usize {
-    let numbers = if let Some(Value::Dictionary(numbers)) = value(properties) { Some(numbers) } else { None };
-    if let Some(surface) = their_surfaces::create(properties, numbers.as_ref()) {
-        return surface;
+static kCFTypeArrayCallBacks: u8 = 0;
+
+#[unsafe(no_mangle)]
+extern "C" fn CFArrayCreateMutable(_allocator: usize, _capacity: i64, _callbacks: usize) -> usize {
+    create(Some(Value::Array(Vec::new())))
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn CFArrayCreate(_allocator: usize, values: *const usize, count: i64, _callbacks: usize) -> usize {
+    let count = if values.is_null() { 0 } else { count.max(0) as usize };
+    // SAFETY: the caller passes `count` values.
+    create(Some(Value::Array((0..count).filter_map(|at| dictionary(unsafe { *values.add(at) })).collect())))
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn CFArrayAppendValue(array: usize, value: usize) {
+    let entry = dictionary(value);
+    if let Some(Object { value: Value::Array(entries), .. }) = HEAP.lock().objects.get_mut(&array) {
+        entries.extend(entry);
     }
-    let Some(properties) = numbers else { return 0 };
-    let number = |key: &CStr, default: i64| properties.get(key).copied().unwrap_or(default) as usize;
-    let (width, height) = (number(c"IOSurfaceWidth", 0), number(c"IOSurfaceHeight", 0));
-    let (element, format) = (number(c"IOSurfaceBytesPerElement", 4), number(c"IOSurfacePixelFormat", 0));
-    let surface = cgltraceIOSurfaceCreate(width, height, element, format as u32);
-    if surface != 0 {
-        HEAP.lock().objects.insert(surface, Object { value: Value::Surface, references: Some(1) });
-    }
-    surface
 }
 
 #[unsafe(no_mangle)]

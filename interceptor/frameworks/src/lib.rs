@@ -13,6 +13,7 @@ mod dyld;
 mod exports;
 mod foundation;
 mod glu;
+mod io_surfaces;
 pub mod loader;
 mod macros;
 mod their_surfaces;

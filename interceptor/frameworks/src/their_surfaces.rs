@@ -43,11 +43,21 @@ fn call(name: &CStr, object: usize) {
     unsafe { theirs::<extern "C" fn(usize)>(name) }.inspect(|function| function(object));
 }
 
+fn are_theirs() -> bool {
+    backend_symbol(c"cgltraceIOSurfaceCreate") == 0
+}
+
+pub fn look_up(id: u32) -> Option<usize> {
+    // SAFETY: a Mac's function has this type.
+    let surface = unsafe { theirs::<extern "C" fn(u32) -> usize>(c"IOSurfaceLookup") }.filter(|_| are_theirs())?(id);
+    MADE.lock().insert(surface);
+    Some(surface)
+}
+
 /// `numbers` is what `properties` holds, if that is a dictionary of ours. `None` where the surface is ours to make.
 pub fn create(properties: usize, numbers: Option<&BTreeMap<CString, i64>>) -> Option<usize> {
     // SAFETY: a Mac's function has this type.
-    let create = unsafe { theirs::<extern "C" fn(usize) -> usize>(c"IOSurfaceCreate") };
-    let create = create.filter(|_| backend_symbol(c"cgltraceIOSurfaceCreate") == 0)?;
+    let create = unsafe { theirs::<extern "C" fn(usize) -> usize>(c"IOSurfaceCreate") }.filter(|_| are_theirs())?;
     let translated = numbers.and_then(translate);
     let surface = create(translated.unwrap_or(properties));
     translated.inspect(|dictionary| call(c"CFRelease", *dictionary));

@@ -62,7 +62,7 @@ fn every_group_that_a_parameter_names_exists() {
 
 #[test]
 fn the_counts_are_those_of_the_documents() {
-    assert_eq!(functions(Family::Cgl).count(), 54);
+    assert_eq!(functions(Family::Cgl).count(), 55);
     assert_eq!(functions(Family::Cgl).filter(|function| function.origins == ["CGL Reference"]).count(), 35);
     assert_eq!(functions(Family::Gl).filter(|function| function.origins[0].starts_with("GL_VERSION")).count(), 858);
     assert_eq!(Group::named("CGLError").unwrap().members.len(), 1 + 18);

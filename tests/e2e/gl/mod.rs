@@ -2,6 +2,7 @@
 
 mod apple;
 mod described;
+mod surfaces;
 
 use std::path::Path;
 

@@ -25,6 +25,7 @@ pub(crate) fn install(table: &mut Table) {
         CGLSetCurrentContext => set_current,
         CGLGetPixelFormat => pixel_format,
         CGLGetShareGroup => share_group,
+        CGLAreContextsShared => are_shared,
         CGLEnable => enable,
         CGLDisable => disable,
         CGLIsEnabled => is_enabled,
@@ -122,6 +123,10 @@ extern "C" fn pixel_format(handle: Handle) -> Handle {
 
 extern "C" fn share_group(handle: Handle) -> Handle {
     value(|| Ok(handles::of(context(handle)?.share_group_id())))
+}
+
+extern "C" fn are_shared(one: Handle, other: Handle) -> u8 {
+    value(|| Ok((context(one)?.share_group_id() == context(other)?.share_group_id()).into()))
 }
 
 extern "C" fn enable(handle: Handle, option: i32) -> i32 {

@@ -3,7 +3,7 @@
 use std::ffi::c_void;
 
 use cgltrace_api::{Table, fill};
-use cgltrace_drawable::{IoSurface, Size};
+use cgltrace_drawable::{IoSurface, Part, Size, ensure};
 use cgltrace_driver::unique_id;
 use cgltrace_gl::TextureImage;
 
@@ -22,6 +22,7 @@ const NOT_LOCKED: i32 = 0xE000_02D0_u32 as i32;
 pub(crate) fn install(table: &mut Table) {
     fill!(table,
         cgltraceIOSurfaceCreate => create,
+        cgltraceIOSurfaceCreateWithLayout => create_with_layout,
         cgltraceIOSurfaceRelease => handles::release_in_c::<IoSurface>,
         IOSurfaceLock => lock,
         IOSurfaceUnlock => unlock,
@@ -32,6 +33,14 @@ pub(crate) fn install(table: &mut Table) {
         IOSurfaceGetBytesPerRow => bytes_per_row,
         IOSurfaceGetBytesPerElement => bytes_per_element,
         IOSurfaceGetPixelFormat => pixel_format,
+        IOSurfaceGetID => id,
+        IOSurfaceGetSeed => seed,
+        IOSurfaceGetPlaneCount => plane_count,
+        IOSurfaceGetWidthOfPlane => plane_width,
+        IOSurfaceGetHeightOfPlane => plane_height,
+        IOSurfaceGetBytesPerElementOfPlane => plane_bytes_per_element,
+        IOSurfaceGetBytesPerRowOfPlane => plane_bytes_per_row,
+        IOSurfaceGetBaseAddressOfPlane => plane_base_address,
         CGLTexImageIOSurface2D => tex_image,
     );
 }
@@ -40,10 +49,26 @@ fn property<T: Default>(handle: Handle, read: impl FnOnce(&IoSurface) -> T) -> T
     value(|| Ok(read(&*handles::get(handle)?)))
 }
 
-extern "C" fn create(width: u64, height: u64, bytes_per_element: u64, pixel_format: u32) -> Handle {
-    let side = |side: u64| side.try_into().unwrap_or(i32::MAX);
-    let size = Size { width: side(width), height: side(height) };
-    value(|| Ok(handles::issue(unique_id(), IoSurface::new(size, bytes_per_element as usize, pixel_format)?)))
+fn of_plane<T: Default>(handle: Handle, plane: u64, read: impl FnOnce(&IoSurface, Part) -> T) -> T {
+    value(|| {
+        let surface = handles::get::<IoSurface>(handle)?;
+        Ok(read(&surface, surface.plane(plane as usize)?))
+    })
+}
+
+extern "C" fn create(width: u64, height: u64, element: u64, pixel_format: u32) -> Handle {
+    let whole = Part::from_numbers([width, height, element, width.saturating_mul(element), 0].map(|it| it as usize));
+    value(|| Ok(handles::issue(unique_id(), IoSurface::new(whole, &[], 0, pixel_format)?)))
+}
+
+unsafe extern "C" fn create_with_layout(pixel_format: u32, bytes: u64, count: i32, parts: *const i32) -> Handle {
+    value(|| {
+        ensure!(count > 0 && !parts.is_null(), kCGLBadValue, "a layout needs at least one part");
+        // SAFETY: the program gives five numbers for each part.
+        let parts = unsafe { std::slice::from_raw_parts(parts.cast::<[i32; 5]>(), count as usize) };
+        let parts: Vec<Part> = parts.iter().map(|part| Part::from_numbers(part.map(|it| it as usize))).collect();
+        Ok(handles::issue(unique_id(), IoSurface::new(parts[0], &parts[1..], bytes as usize, pixel_format)?))
+    })
 }
 
 fn change_lock(handle: Handle, seed: Out<u32>, change: impl FnOnce(&IoSurface) -> i32) -> i32 {
@@ -69,31 +94,63 @@ unsafe extern "C" fn unlock(handle: Handle, options: u32, seed: *mut u32) -> i32
 }
 
 extern "C" fn base_address(handle: Handle) -> *mut c_void {
-    property(handle, |surface| surface.memory().base().cast())
+    property(handle, |surface| surface.memory(Part::default()).base().cast())
 }
 
 extern "C" fn allocation_size(handle: Handle) -> u64 {
-    property(handle, |surface| surface.memory().size() as u64)
+    property(handle, |surface| surface.layout().bytes as u64)
 }
 
 extern "C" fn width(handle: Handle) -> u64 {
-    property(handle, |surface| surface.size.width as u64)
+    property(handle, |surface| surface.layout().whole.width as u64)
 }
 
 extern "C" fn height(handle: Handle) -> u64 {
-    property(handle, |surface| surface.size.height as u64)
-}
-
-extern "C" fn bytes_per_row(handle: Handle) -> u64 {
-    property(handle, |surface| surface.bytes_per_row() as u64)
+    property(handle, |surface| surface.layout().whole.height as u64)
 }
 
 extern "C" fn bytes_per_element(handle: Handle) -> u64 {
-    property(handle, |surface| surface.bytes_per_element as u64)
+    property(handle, |surface| surface.layout().whole.bytes_per_element as u64)
+}
+
+extern "C" fn bytes_per_row(handle: Handle) -> u64 {
+    property(handle, |surface| surface.layout().whole.bytes_per_row as u64)
 }
 
 extern "C" fn pixel_format(handle: Handle) -> u32 {
-    property(handle, |surface| surface.pixel_format)
+    property(handle, |surface| surface.layout().pixel_format)
+}
+
+extern "C" fn id(handle: Handle) -> u32 {
+    property(handle, IoSurface::id)
+}
+
+extern "C" fn seed(handle: Handle) -> u32 {
+    property(handle, IoSurface::seed)
+}
+
+extern "C" fn plane_count(handle: Handle) -> u64 {
+    property(handle, |surface| surface.layout().planes().len() as u64)
+}
+
+extern "C" fn plane_width(handle: Handle, plane: u64) -> u64 {
+    of_plane(handle, plane, |_, plane| plane.width as u64)
+}
+
+extern "C" fn plane_height(handle: Handle, plane: u64) -> u64 {
+    of_plane(handle, plane, |_, plane| plane.height as u64)
+}
+
+extern "C" fn plane_bytes_per_element(handle: Handle, plane: u64) -> u64 {
+    of_plane(handle, plane, |_, plane| plane.bytes_per_element as u64)
+}
+
+extern "C" fn plane_bytes_per_row(handle: Handle, plane: u64) -> u64 {
+    of_plane(handle, plane, |_, plane| plane.bytes_per_row as u64)
+}
+
+extern "C" fn plane_base_address(handle: Handle, plane: u64) -> *mut c_void {
+    of_plane(handle, plane, |surface, plane| surface.memory(plane).base().cast())
 }
 
 extern "C" fn tex_image(

@@ -29,11 +29,13 @@ typedef const struct __CFBoolean *CFBooleanRef;
 typedef const struct __CFURL *CFURLRef;
 typedef const struct __CFDictionary *CFDictionaryRef;
 typedef struct __CFDictionary *CFMutableDictionaryRef;
+typedef const struct __CFArray *CFArrayRef;
+typedef struct __CFArray *CFMutableArrayRef;
 typedef struct __CFBundle *CFBundleRef;
 typedef uint32_t CFStringEncoding;
 typedef CFIndex CFNumberType, CFURLPathStyle;
 /* A dictionary always retains what it holds, and compares keys as strings. */
-typedef void CFDictionaryKeyCallBacks, CFDictionaryValueCallBacks;
+typedef void CFDictionaryKeyCallBacks, CFDictionaryValueCallBacks, CFArrayCallBacks;
 
 enum { kCFStringEncodingMacRoman = 0, kCFStringEncodingASCII = 0x0600, kCFStringEncodingUTF8 = 0x08000100 };
 enum { kCFURLPOSIXPathStyle = 0 };
@@ -51,7 +53,7 @@ enum {
 #define kCFBooleanFalse ((CFBooleanRef)(CFTypeRef)CFSTR("false"))
 
 CGLTRACE_BEGIN_C
-extern const char kCFTypeDictionaryKeyCallBacks, kCFTypeDictionaryValueCallBacks;
+extern const char kCFTypeDictionaryKeyCallBacks, kCFTypeDictionaryValueCallBacks, kCFTypeArrayCallBacks;
 
 extern CFTypeRef CFRetain(CFTypeRef object);
 extern void CFRelease(CFTypeRef object);
@@ -67,6 +69,13 @@ extern CFMutableDictionaryRef CFDictionaryCreateMutable(CFAllocatorRef allocator
     const CFDictionaryKeyCallBacks *keyCallBacks, const CFDictionaryValueCallBacks *valueCallBacks);
 extern void CFDictionarySetValue(CFMutableDictionaryRef dictionary, const void *key, const void *value);
 extern void CFDictionaryAddValue(CFMutableDictionaryRef dictionary, const void *key, const void *value);
+
+/* An array copies dictionaries as they are put in, and so does a dictionary an array: fill them first. */
+extern CFArrayRef CFArrayCreate(CFAllocatorRef allocator, const void **values, CFIndex count,
+    const CFArrayCallBacks *callBacks);
+extern CFMutableArrayRef CFArrayCreateMutable(CFAllocatorRef allocator, CFIndex capacity,
+    const CFArrayCallBacks *callBacks);
+extern void CFArrayAppendValue(CFMutableArrayRef array, const void *value);
 
 extern CFURLRef CFURLCreateWithFileSystemPath(CFAllocatorRef allocator, CFStringRef path, CFURLPathStyle style,
     Boolean isDirectory);

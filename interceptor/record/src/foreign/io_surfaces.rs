@@ -1,14 +1,14 @@
 //! IOSurfaces. In the trace, each plane of one is an IOSurface of ours, whose rows have no padding.
 
 use std::collections::{HashMap, HashSet};
-use std::ffi::{CStr, c_void};
+use std::ffi::c_void;
 use std::ptr::null_mut;
 
 use cgltrace_api::{HandleKind, Life, Table, id};
 use cgltrace_format::live::{Record, Stored};
 use cgltrace_measure::{Arguments, pixel_bits};
 
-use super::{record, system_function};
+use super::record;
 use crate::extras::READ_ONLY;
 use crate::memory;
 use crate::session::Session;
@@ -37,25 +37,31 @@ impl Plane {
     /// # Safety
     /// The surface is the backend's, and has the plane.
     unsafe fn of(table: &Table, surface: *mut c_void, plane: usize) -> Self {
-        type Whole = unsafe extern "C" fn(*mut c_void) -> usize;
-        type Part = unsafe extern "C" fn(*mut c_void, usize) -> usize;
-        // SAFETY: a Mac's functions have these types, and the caller vouches for their arguments.
-        unsafe {
-            let is_planar = system_function::<Whole>(c"IOSurfaceGetPlaneCount").is_some_and(|count| count(surface) > 1);
-            let get = |name: &CStr, of_whole: u64| {
-                system_function::<Part>(name).filter(|_| is_planar).map_or(of_whole as usize, |get| get(surface, plane))
-            };
-            Self {
-                shape: [
-                    get(c"IOSurfaceGetWidthOfPlane", table.IOSurfaceGetWidth(surface)),
-                    get(c"IOSurfaceGetHeightOfPlane", table.IOSurfaceGetHeight(surface)),
-                    get(c"IOSurfaceGetBytesPerElementOfPlane", table.IOSurfaceGetBytesPerElement(surface)),
-                    if is_planar { 0 } else { table.IOSurfaceGetPixelFormat(surface) as usize },
-                ],
-                row_bytes: get(c"IOSurfaceGetBytesPerRowOfPlane", table.IOSurfaceGetBytesPerRow(surface)),
-                address: get(c"IOSurfaceGetBaseAddressOfPlane", table.IOSurfaceGetBaseAddress(surface) as u64),
+        let plane = plane as u64;
+        // SAFETY: the caller vouches for the arguments.
+        let [width, height, element, format, row_bytes, address] = unsafe {
+            if table.has(id::IOSurfaceGetPlaneCount) && table.IOSurfaceGetPlaneCount(surface) > 1 {
+                [
+                    table.IOSurfaceGetWidthOfPlane(surface, plane),
+                    table.IOSurfaceGetHeightOfPlane(surface, plane),
+                    table.IOSurfaceGetBytesPerElementOfPlane(surface, plane),
+                    0,
+                    table.IOSurfaceGetBytesPerRowOfPlane(surface, plane),
+                    table.IOSurfaceGetBaseAddressOfPlane(surface, plane) as u64,
+                ]
+            } else {
+                [
+                    table.IOSurfaceGetWidth(surface),
+                    table.IOSurfaceGetHeight(surface),
+                    table.IOSurfaceGetBytesPerElement(surface),
+                    table.IOSurfaceGetPixelFormat(surface).into(),
+                    table.IOSurfaceGetBytesPerRow(surface),
+                    table.IOSurfaceGetBaseAddress(surface) as u64,
+                ]
             }
         }
+        .map(|number| number as usize);
+        Self { shape: [width, height, element, format], row_bytes, address }
     }
 
     /// # Safety
@@ -85,7 +91,7 @@ impl IoSurfaces {
         call: &mut Record,
     ) -> Vec<Record> {
         let (function, table) = (args.function, session.below);
-        if function.id == id::cgltraceIOSurfaceCreate {
+        if matches!(function.id, id::cgltraceIOSurfaceCreate | id::cgltraceIOSurfaceCreateWithLayout) {
             self.made.insert(result as usize);
         }
         let Some(at) = position(args) else {
@@ -124,7 +130,13 @@ impl IoSurfaces {
         }
         function.position("plane").inspect(|plane| call.args[*plane] = Stored::Int(0));
         // The stand-in's answers to these differ.
-        if matches!(function.id, id::IOSurfaceGetBytesPerRow | id::IOSurfaceGetAllocSize) {
+        if matches!(
+            function.id,
+            id::IOSurfaceGetBytesPerRow
+                | id::IOSurfaceGetBytesPerRowOfPlane
+                | id::IOSurfaceGetAllocSize
+                | id::IOSurfaceGetPlaneCount
+        ) {
             call.result = Stored::Unknown;
         }
         records
