@@ -1,5 +1,6 @@
 //! Starting programs, and building and installing for them.
 
+mod animations;
 mod foreign_surfaces;
 mod glut;
 mod headers;

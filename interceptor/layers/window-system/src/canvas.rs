@@ -1,6 +1,7 @@
 //! A window or pixmap of the program's, which pictures are put on.
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use parking_lot::Mutex;
 use x11rb::connection::{Connection, RequestConnection};
@@ -15,6 +16,9 @@ use crate::segment::Segment;
 
 /// The bytes of a PutImage request besides its pixels.
 const REQUEST_HEADER: usize = 32;
+/// After each of its first frames, a program finds all the events of its new window, as it does with Mesa. Otherwise
+/// chance would decide in which frame it wakes for one, and two runs under `--clock` would differ.
+const SETTLING_FRAMES: u64 = 4;
 
 pub struct Canvas {
     pub server: Arc<Server>,
@@ -22,6 +26,7 @@ pub struct Canvas {
     depth: u8,
     pub(crate) is_pixmap: bool,
     graphics: u32,
+    frames: AtomicU64,
     /// As the server last told it.
     size: Mutex<[i32; 2]>,
     /// The inner `None` if the server takes none.
@@ -42,6 +47,7 @@ impl Canvas {
                 depth: found.depth,
                 is_pixmap,
                 graphics,
+                frames: AtomicU64::new(0),
                 size,
                 segment: Mutex::default(),
             })
@@ -77,6 +83,9 @@ impl Canvas {
             self.server.ask(|connection| self.put(connection, width, &pixels));
         }
         self.measure();
+        if self.frames.fetch_add(1, Ordering::Relaxed) < SETTLING_FRAMES {
+            self.server.settle();
+        }
     }
 
     fn put_shared(

@@ -17,6 +17,8 @@ static OPEN: Mutex<BTreeMap<usize, Arc<Server>>> = Mutex::new(BTreeMap::new());
 pub struct Server {
     /// Gone once the program has closed it.
     connection: RwLock<Option<XCBConnection>>,
+    /// The Xlib display over it, if there is one.
+    display: Option<usize>,
     screens: Vec<Screen>,
     /// A forked child must not write to its parent's socket.
     process: u32,
@@ -32,16 +34,18 @@ impl Server {
         }
 
         // SAFETY: the caller vouches for the display.
-        Self::find(display, || unsafe { xlib::on_close(display, closing).and_then(|()| xlib::connection(display)) })
+        Self::find(display, Some(display), || unsafe {
+            xlib::on_close(display, closing).and_then(|()| xlib::connection(display))
+        })
     }
 
     /// # Safety
     /// `connection` must be null or an xcb connection that stays open until [`Self::forget`].
     pub unsafe fn of_connection(connection: usize) -> Option<Arc<Self>> {
-        Self::find(connection, || Some(connection))
+        Self::find(connection, None, || Some(connection))
     }
 
-    fn find(key: usize, raw: impl FnOnce() -> Option<usize>) -> Option<Arc<Self>> {
+    fn find(key: usize, display: Option<usize>, raw: impl FnOnce() -> Option<usize>) -> Option<Arc<Self>> {
         let mut open = OPEN.lock();
         if key != 0 && !open.contains_key(&key) {
             // SAFETY: both callers vouch for the connection, which stays the program's to close.
@@ -49,7 +53,12 @@ impl Server {
             let screens = connection.setup().roots.clone();
             open.insert(
                 key,
-                Arc::new(Self { connection: RwLock::new(Some(connection)), screens, process: std::process::id() }),
+                Arc::new(Self {
+                    connection: RwLock::new(Some(connection)),
+                    display,
+                    screens,
+                    process: std::process::id(),
+                }),
             );
         }
         open.get(&key).cloned()
@@ -68,6 +77,12 @@ impl Server {
     /// `None` if a request fails, or the connection is no longer ours to use.
     pub fn ask<R>(&self, requests: impl FnOnce(&XCBConnection) -> Result<R, ReplyOrIdError>) -> Option<R> {
         requests(self.connection.read().as_ref().filter(|_| self.process == std::process::id())?).ok()
+    }
+
+    /// Moves every event so far into Xlib's queue, which a round trip through xcb does not.
+    pub(crate) fn settle(&self) {
+        // SAFETY: the display is open for as long as its connection can be asked.
+        self.display.inspect(|display| _ = self.ask(|_| Ok(unsafe { xlib::sync(*display) })));
     }
 
     pub fn screen(&self, number: i32) -> Option<&Screen> {

@@ -77,6 +77,13 @@ pub(crate) unsafe fn on_close(display: usize, closing: extern "C" fn(usize, usiz
     Some(())
 }
 
+/// # Safety
+/// `display` must be open.
+pub(crate) unsafe fn sync(display: usize) -> Option<c_int> {
+    // SAFETY: the caller vouches for the display.
+    Some(unsafe { call!(XLIB, c"XSync"(display => usize, 0 => c_int) -> c_int) })
+}
+
 /// The description of a visual, which the program frees with `XFree`.
 ///
 /// # Safety
