@@ -84,7 +84,10 @@ fn main() {
 
     // Threads, thread destructors and fork handlers outlive a dlclose, so the library must never be unloaded.
     let linux = ["-Wl,-z,nodelete", "-Wl,-soname,libcgl.so", "-Wl,-Bsymbolic"];
-    let macos = ["-Wl,-framework,OpenGL", "-Wl,-undefined,dynamic_lookup", "-Wl,-install_name,@rpath/libcgl.dylib"];
-    (if is_macos { macos } else { linux }).iter().for_each(|flag| println!("cargo::rustc-link-arg-cdylib={flag}"));
+    // Both a compiler and a bare linker take these.
+    let macos = ["-framework", "OpenGL", "-undefined", "dynamic_lookup", "-install_name", "@rpath/libcgl.dylib"];
+    (if is_macos { &macos[..] } else { &linux })
+        .iter()
+        .for_each(|flag| println!("cargo::rustc-link-arg-cdylib={flag}"));
     println!("cargo::rerun-if-changed=build.rs");
 }

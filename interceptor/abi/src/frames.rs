@@ -77,10 +77,14 @@ pub fn counting(table: &Table) -> Table {
     table
 }
 
+/// The number of frames after which the program is to be ended.
+pub fn limit() -> Option<u64> {
+    std::env::var(LIMIT_VARIABLE).ok()?.parse().ok()
+}
+
 impl Pace {
     pub fn asked_for() -> Option<Self> {
-        let limit = std::env::var(LIMIT_VARIABLE).ok().and_then(|limit| limit.parse().ok());
-        let clock = Clock::find();
+        let (limit, clock) = (limit(), Clock::find());
         (limit.is_some() || clock.is_some()).then_some(Self { limit, clock })
     }
 

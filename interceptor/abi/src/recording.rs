@@ -42,9 +42,10 @@ pub fn install_before_foreign(foreign: Table, builtin: Table, destination: Optio
 
 fn foreign_header() -> Header {
     let program = env::current_exe().ok().and_then(|path| Some(path.file_name()?.to_string_lossy().into_owned()));
+    let properties = [("program", program), ("frame-limit", crate::frames::limit().map(|limit| limit.to_string()))];
     Header {
         dialect: if cfg!(target_os = "macos") { "macos" } else { "" }.to_owned(),
-        properties: program.map(|program| ("program".to_owned(), program)).into_iter().collect(),
+        properties: properties.into_iter().filter_map(|(key, value)| Some((key.to_owned(), value?))).collect(),
         ..Header::default()
     }
 }

@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::Result;
+use cgltrace_api::{Role, id};
 use cgltrace_format::{Call, Printer};
 use cgltrace_rules::{Checker, Dialect, Finding, Party};
 
@@ -29,15 +30,20 @@ pub fn run(args: Args) -> Result<ExitCode> {
     let display_bits = files::machine(&args.file, &header)?.and_then(|machine| machine.unusual_display_bits());
     let (mut checker, mut call, mut count) =
         (Checker::new(dialect).with_display_bits(display_bits), Call::default(), 0);
+    let mut may_end_frame = false;
     let damage = loop {
         match source.read(&mut call) {
             Ok(true) => checker.observe(count, &call),
             ended => break ended.err(),
         }
+        if call.depth == 0 {
+            may_end_frame = matches!(call.info().role, Role::Swap | Role::Flush) || call.function == id::glReadPixels;
+        }
         count += 1;
     };
     // What a program would have released had it gone on is no leak.
-    let is_whole = damage.is_none() && !header.properties.contains_key(cgltrace_format::live::ENDED.0);
+    let was_stopped = may_end_frame && header.properties.contains_key("frame-limit");
+    let is_whole = damage.is_none() && !was_stopped && !header.properties.contains_key(cgltrace_format::live::ENDED.0);
     let verdict = if is_whole { checker.finish() } else { checker.break_off() };
 
     // Only our own implementation leaves a machine in its traces.

@@ -23,6 +23,8 @@ fn a_program_ends_after_its_frames_with_a_whole_trace() {
             (ran.stderr.as_str(), scratch.cgltrace(&["info", "t.cgltrace"]).success().stderr.as_str()),
             ("", "")
         );
+        // It had no chance to release its context.
+        scratch.cgltrace(&["check", "--strict", "t.cgltrace"]).success();
         std::fs::rename(scratch.join("t.cgltrace"), scratch.join(way)).unwrap();
         assert_eq!(scratch.replay_frames(way).len(), frames, "{way}");
     }

@@ -53,6 +53,7 @@ fn assert_works(scratch: &Scratch, command: &str) {
     cgltrace("replay gears.cgltrace --snapshots frames").success();
     let frames = read_frames(&scratch.join("home/frames"));
     assert!(frames.len() == 10 && frames[0].rgba != frames[9].rgba);
+    cgltrace("diagnose --headless --frames 3 -- glxgears").success().says("0 errors");
 }
 
 #[test]
