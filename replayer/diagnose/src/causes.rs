@@ -43,6 +43,11 @@ impl Causes {
         set(&mut self.objects, object, cause);
     }
 
+    #[inline]
+    pub fn has_bindings(&self) -> bool {
+        !self.bindings.is_empty()
+    }
+
     pub fn binding(&self, context: Option<Handle>, kind: NameKind) -> Option<Id> {
         self.bindings.get(&(context, kind)).copied()
     }

@@ -15,13 +15,11 @@ use crate::findings::{At, Draft, Findings, Id, without_numbers};
 use crate::names::{Names, named};
 use crate::requests::Requests;
 use crate::sharing::Sharing;
-use crate::traits::{self, ALL, Traits};
+use crate::traits::{self, ALL, GL_DEBUG_OUTPUT, Traits};
 use crate::visit::Visit;
 use crate::{Options, Report, errors, reasons, rules, shaders};
 
 const MOST_SKIPPED: usize = 256;
-/// Of KHR_debug. No Mac has it, but an imported program may switch it off, and the driver's reasons with it.
-const GL_DEBUG_OUTPUT: u32 = 0x92E0;
 
 /// The checks, and what they keep.
 #[derive(Default)]
@@ -49,8 +47,10 @@ pub struct Doctor {
     checks: Checks,
     /// By thread.
     sites: FxHashMap<u32, Arc<str>>,
-    /// Whether the call at hand has been looked at, or has been made here already.
+    /// Of the call at hand: whether it has been looked at, whether its outcome is wanted even if GL takes it, and
+    /// whether it has been made here already.
     is_looked_at: bool,
+    is_followed: bool,
     is_made: bool,
     calls: u64,
     skipped: BTreeSet<String>,
@@ -70,6 +70,7 @@ impl Doctor {
             checks: Checks { requests: Requests::new(options), switches_flush, ..Checks::default() },
             sites: FxHashMap::default(),
             is_looked_at: false,
+            is_followed: false,
             is_made: false,
             calls: 0,
             skipped: BTreeSet::new(),
@@ -222,7 +223,8 @@ impl Checks {
         } else {
             self.follow(visit, &reasons);
         }
-        self.draws.after(visit, &mut self.context, error != GL_NO_ERROR);
+        let others = Others { names: &self.names, sharing: &mut self.sharing, failure: None };
+        self.draws.after(visit, &mut self.context, others, error != GL_NO_ERROR);
     }
 
     /// Notes what a call that GL took has done.
@@ -270,10 +272,14 @@ impl Observer for Doctor {
         }
         let (traits, context) = (&self.traits[call.function.index()], &mut self.checks.context);
         self.is_looked_at = !traits.is_plain || !scene.has_context() || context.wants_every_call();
+        self.is_followed = traits.is_followed
+            || (traits.binds.is_some() && self.causes.has_bindings())
+            || (call.function == id::glDisable && call.args[0] == Value::Int(GL_DEBUG_OUTPUT.into()));
         if self.is_looked_at {
             self.look_closely(number, call, scene);
+            self.is_followed |= self.checks.names.is_suspicious() || self.checks.context.wants_every_call();
         } else {
-            context.changed |= traits.changes;
+            context.changed |= traits::changed_by(call, traits);
         }
     }
 
@@ -283,7 +289,7 @@ impl Observer for Doctor {
 
     #[inline]
     fn look_after(&mut self, number: u64, call: &Call, scene: &mut Scene<'_, '_>) {
-        if !self.is_looked_at && !reasons::any() && reasons::are_given() {
+        if !self.is_followed && !reasons::any() && reasons::are_given() {
             return;
         }
         if !self.is_looked_at {

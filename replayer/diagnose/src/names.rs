@@ -86,14 +86,19 @@ impl Names {
         if is_question || matches!(call.function, id::glListBase | id::glNewList) {
             return;
         }
+        if let Some((kind, at)) = visit.traits.only_name {
+            return self.look_at(visit, kind, call.args[at].as_int().unwrap_or(0) as u32);
+        }
         // To delete any other kind of object twice is allowed.
         let released = named(call, Life::Releases).filter(|(kind, _)| *kind == NameKind::Program);
-        for (kind, name) in named(call, Life::Uses).chain(released) {
-            let owner = owner(visit, kind);
-            let state = self.state(owner, kind, name);
-            if matches!(state, None | Some(State::Deleted { .. })) {
-                self.suspect(visit, (owner, kind, name), state);
-            }
+        named(call, Life::Uses).chain(released).for_each(|(kind, name)| self.look_at(visit, kind, name));
+    }
+
+    fn look_at(&mut self, visit: &mut Visit<'_, '_, '_>, kind: NameKind, name: u32) {
+        let owner = owner(visit, kind);
+        let state = self.state(owner, kind, name);
+        if name != 0 && matches!(state, None | Some(State::Deleted { .. })) {
+            self.suspect(visit, (owner, kind, name), state);
         }
     }
 

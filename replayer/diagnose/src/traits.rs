@@ -1,6 +1,8 @@
 //! What the checks need to know of each function, worked out once so that most calls cost one look at a table.
 
-use cgltrace_api::{FUNCTIONS, Family, Function, Life, Meaning, NameKind, Role, id};
+use cgltrace_api::gl::*;
+use cgltrace_api::{FUNCTIONS, Family, Function, Life, Meaning, NameKind, Role, Shape, id};
+use cgltrace_format::Call;
 
 /// The parts of the state that the checks of a draw look at. Each is looked at again only after it may have changed.
 pub type Parts = u8;
@@ -27,6 +29,8 @@ pub struct Traits {
     /// To make it twice would move what is drawn next.
     pub moves_matrices: bool,
     pub has_names: bool,
+    /// The kind and the position of its name, where it only uses one. That is most calls with names.
+    pub only_name: Option<(NameKind, usize)>,
     /// The kind of object that it binds.
     pub binds: Option<NameKind>,
     /// The kind of the bound object that it works on.
@@ -36,6 +40,8 @@ pub struct Traits {
     pub flushes: bool,
     /// No check but those of errors has a use for it.
     pub is_plain: bool,
+    /// Some check wants to know that GL took it.
+    pub is_followed: bool,
 }
 
 pub fn of_every_function() -> Vec<Traits> {
@@ -114,16 +120,13 @@ impl Traits {
             );
         let flushes = matches!(function.role, Role::Flush | Role::Swap)
             || has(name, &["glFinish", "glFlushRender", "glClientWaitSync", "glReadPixels", "glTestFence"]);
-        let is_watched = matches!(
-            function.canonical,
-            id::glEnable
-                | id::glDisable
-                | id::glActiveTexture
-                | id::glNewList
-                | id::glEndList
-                | id::glCallLists
-                | id::glEnd
-        ) || has(name, &["Query", "TransformFeedback", "ConditionalRender"]);
+        let is_watched = has(name, &["Query", "TransformFeedback", "ConditionalRender", "List", "ActiveTexture"])
+            || matches!(name, "glEnd" | "glBindVertexArray" | "glBindSampler")
+            || matches!(name, "glCompileShader" | "glLinkProgram" | "glProgramBinary");
+        let only_name = function.params.iter().enumerate().find_map(|(at, param)| match (param.meaning, param.shape) {
+            (Meaning::Name(kind), Shape::Value) if param.life == Life::Uses && kinds().count() == 1 => Some((kind, at)),
+            _ => None,
+        });
         let (has_names, reshapes_textures) = (
             is_gl && kinds().next().is_some(),
             !is_gl || has(name, &IMAGES) || has(name, &["TexParameter", "SamplerParameter", "glPopAttrib"]),
@@ -135,6 +138,7 @@ impl Traits {
             reshapes_textures: reshapes_textures && changes != 0 && function.role != Role::Swap,
             moves_matrices: has(name, &["Matrix", "Translate", "Rotate", "Scale", "Identity", "Ortho", "Frustum"]),
             has_names,
+            only_name,
             binds: kinds().find(|(_, life)| is_binding && *life == Life::Uses).map(|(kind, _)| kind),
             works_on,
             fills,
@@ -142,6 +146,25 @@ impl Traits {
             is_plain: is_gl
                 && paints == Paints::Nothing
                 && !(has_names || fills || flushes || is_watched || reshapes_textures),
+            is_followed: !is_gl || fills || flushes || is_watched || kinds().any(|(_, life)| life != Life::Uses),
         }
+    }
+}
+
+/// Of KHR_debug. No Mac has it, but an imported program may switch it off, and the driver's reasons with it.
+pub const GL_DEBUG_OUTPUT: u32 = 0x92E0;
+
+/// The parts of the state that `call` may change.
+#[inline]
+pub fn changed_by(call: &Call, traits: &Traits) -> Parts {
+    if !matches!(call.function, id::glEnable | id::glDisable) {
+        return traits.changes;
+    }
+    match call.args[0].as_int().unwrap_or(0) as u32 {
+        GL_TEXTURE_1D | GL_TEXTURE_2D | GL_TEXTURE_3D | GL_TEXTURE_RECTANGLE | GL_TEXTURE_CUBE_MAP => TEXTURES,
+        GL_FRAGMENT_PROGRAM_ARB => TEXTURES,
+        GL_DEPTH_TEST | GL_CULL_FACE | GL_SCISSOR_TEST | GL_STENCIL_TEST | GL_RASTERIZER_DISCARD => RASTER,
+        GL_VERTEX_ARRAY => INPUTS,
+        _ => 0,
     }
 }

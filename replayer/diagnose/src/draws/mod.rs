@@ -17,13 +17,15 @@ use self::visibility::{Measurement, State, Visibility};
 use crate::findings::Id;
 use crate::names::Names;
 use crate::sharing::Sharing;
-use crate::traits::{ALL, INPUTS, Paints, Parts, RASTER, TARGET, TEXTURES, Traits};
+use crate::traits::{ALL, INPUTS, Paints, Parts, RASTER, TARGET, TEXTURES, Traits, changed_by};
 use crate::visit::{Object, Visit};
 
 /// What the calls of a display list do, taken together.
 #[derive(Clone, Copy, Default)]
 struct List {
     changes: Parts,
+    /// Those of the changes that come after its last primitive.
+    late_changes: Parts,
     has_primitives: bool,
     has_pixels: bool,
     moves_matrices: bool,
@@ -111,24 +113,15 @@ pub struct Draws {
     lists: FxHashMap<Object, List>,
 }
 
-fn switched_parts(capability: u32) -> Parts {
-    match capability {
-        GL_TEXTURE_1D | GL_TEXTURE_2D | GL_TEXTURE_3D | GL_TEXTURE_RECTANGLE | GL_TEXTURE_CUBE_MAP => TEXTURES,
-        GL_FRAGMENT_PROGRAM_ARB => TEXTURES,
-        GL_DEPTH_TEST | GL_CULL_FACE | GL_SCISSOR_TEST | GL_STENCIL_TEST | GL_RASTERIZER_DISCARD => RASTER,
-        GL_VERTEX_ARRAY => INPUTS,
-        _ => 0,
-    }
-}
-
 impl Draws {
     /// What the call does, with what the list does that it calls.
     fn effect(&self, visit: &mut Visit<'_, '_, '_>) -> List {
-        let Traits { changes, paints, moves_matrices, reshapes_textures, .. } = visit.traits;
+        let Traits { paints, moves_matrices, reshapes_textures, .. } = visit.traits;
+        let changes = changed_by(visit.call(), &visit.traits);
         let (has_primitives, has_pixels) = (paints == Paints::Primitives, paints == Paints::Pixels);
-        let own = List { changes, has_primitives, has_pixels, moves_matrices, reshapes_textures };
+        let own =
+            List { changes, late_changes: changes, has_primitives, has_pixels, moves_matrices, reshapes_textures };
         match visit.call().function {
-            id::glEnable | id::glDisable => List { changes: switched_parts(visit.uint("cap")), ..own },
             id::glCallLists => List { moves_matrices: true, ..own },
             id::glCallList => {
                 self.lists.get(&visit.object(NameKind::List, visit.uint("list"))).copied().unwrap_or_default()
@@ -144,6 +137,7 @@ impl Draws {
             measurement.add(visit.call());
         } else if let Some((_, list)) = &mut context.list {
             list.changes |= effect.changes;
+            list.late_changes = effect.late_changes | if effect.has_primitives { 0 } else { list.late_changes };
             list.has_primitives |= effect.has_primitives;
             list.has_pixels |= effect.has_pixels;
             list.moves_matrices |= effect.moves_matrices;
@@ -153,6 +147,9 @@ impl Draws {
             && !visit.scene.is_in_primitive()
         {
             self.check(visit, context, effect, others);
+        }
+        if context.list.is_none() {
+            context.units.follow(visit.call(), effect.changes);
         }
         context.changed |= effect.changes;
         if effect.reshapes_textures {
@@ -197,7 +194,7 @@ impl Draws {
             }
         }
         if is_open_to(TEXTURES) && context.take_change(TEXTURES) {
-            context.textures = self.textures.check(visit, others.sharing, is_legacy, context.units);
+            context.textures = self.textures.check(visit, &others, is_legacy, &context.units);
         } else if is_open_to(TEXTURES) {
             context.textures.iter().for_each(|id| standing(visit, id));
         }
@@ -221,7 +218,13 @@ impl Draws {
     }
 
     /// Follows a GL call that has been made.
-    pub fn after(&mut self, visit: &mut Visit<'_, '_, '_>, context: &mut Context, is_refused: bool) {
+    pub fn after(
+        &mut self,
+        visit: &mut Visit<'_, '_, '_>,
+        context: &mut Context,
+        others: Others<'_>,
+        is_refused: bool,
+    ) {
         if context.measurement.is_some() && !visit.scene.is_in_primitive() {
             let finish = |measurement| self.visibility.finish(visit, measurement, is_refused);
             context.measurement.take().map(finish);
@@ -234,6 +237,13 @@ impl Draws {
             }
             id::glBindSampler => context.units.have_samplers = true,
             id::glBindVertexArray => context.last_array = visit.uint("array"),
+            id::glCallList if context.list.is_none() && context.target.is_none() && !visit.scene.is_in_primitive() => {
+                // A list that binds its own textures leaves them as it drew with them, unless it goes on to change them.
+                let list = self.effect(visit);
+                if list.has_primitives && list.changes & !list.late_changes & TEXTURES != 0 {
+                    self.textures.check(visit, &others, true, &context.units);
+                }
+            }
             id::glNewList => context.list = Some((visit.uint("list"), List::default())),
             id::glEndList => {
                 self.lists.extend(context.list.take().map(|(name, list)| (visit.object(NameKind::List, name), list)))

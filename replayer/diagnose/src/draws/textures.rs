@@ -1,15 +1,15 @@
 //! Which textures a draw samples, and whether they are complete.
 
-use cgltrace_api::NameKind;
 use cgltrace_api::gl::*;
-use cgltrace_format::Handle;
+use cgltrace_api::{NameKind, id};
+use cgltrace_format::{Call, Handle};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::completeness;
+use super::{Others, completeness};
 use crate::ask::{Ask, constant};
 use crate::findings::{Draft, Id, Severity, without_numbers};
 use crate::rules;
-use crate::sharing::Sharing;
+use crate::traits::{Parts, TEXTURES};
 use crate::visit::Visit;
 
 /// Beyond this many programs or textures, what is known of them is worked out again.
@@ -84,11 +84,29 @@ impl Program {
 }
 
 /// How much of its texture units a context has used, so that the rest need not be asked about.
-#[derive(Clone, Copy, Default)]
+#[derive(Default)]
 pub struct Units {
     /// The highest that it has made active.
     pub last: u32,
     pub have_samplers: bool,
+    active: u32,
+    /// By unit and target, the name in the trace of the texture that was bound last. To delete it unbinds it.
+    bound: FxHashMap<(u32, u32), u32>,
+}
+
+impl Units {
+    /// Takes a call that is about to be made, and the parts of the state that it may change.
+    pub fn follow(&mut self, call: &Call, changes: Parts) {
+        let number = |at: usize| call.args[at].as_int().unwrap_or(0) as u32;
+        match call.info().canonical {
+            id::glActiveTexture => self.active = number(0).wrapping_sub(GL_TEXTURE0),
+            id::glBindTexture if self.bound.len() < MOST_KNOWN => {
+                _ = self.bound.insert((self.active, number(0)), number(1))
+            }
+            id::glCallList if changes & TEXTURES != 0 => self.bound.clear(),
+            _ => {}
+        }
+    }
 }
 
 /// One texture unit as a draw uses it.
@@ -144,27 +162,44 @@ impl Textures {
     pub fn check(
         &mut self,
         visit: &mut Visit<'_, '_, '_>,
-        sharing: &Sharing,
+        others: &Others<'_>,
         is_legacy: bool,
-        units: Units,
+        units: &Units,
     ) -> Vec<Id> {
         let uses = self.uses(visit, is_legacy, units.last);
         let (ask, mut found) = (visit.ask(), Vec::new());
         for used in uses {
             found.extend(
-                ask.on_unit(used.unit, || self.check_one(visit, sharing, &used, units))
-                    .filter(|id| !found.contains(id)),
+                ask.on_unit(used.unit, || self.check_one(visit, others, &used, units)).filter(|id| !found.contains(id)),
             );
         }
         found
     }
 
-    fn check_one(&mut self, visit: &mut Visit<'_, '_, '_>, sharing: &Sharing, used: &Use, units: Units) -> Option<Id> {
+    fn check_one(
+        &mut self,
+        visit: &mut Visit<'_, '_, '_>,
+        others: &Others<'_>,
+        used: &Use,
+        units: &Units,
+    ) -> Option<Id> {
         let (ask, &Use { unit, target, .. }) = (visit.ask(), used);
         let live = ask.bound(NameKind::Texture, target)?;
         let object @ (group, _, name) = visit.live_object(NameKind::Texture, live);
-        if sharing.concerns(visit.scene.context()) {
-            sharing.used(visit, object);
+        if others.sharing.concerns(visit.scene.context()) {
+            others.sharing.used(visit, object);
+        }
+        if let Some(&gone) = units.bound.get(&(unit, target)).filter(|_| live == 0)
+            && let Some((number, function)) = others.names.deletion(visit, NameKind::Texture, gone)
+        {
+            let message = format!(
+                "{} of unit {unit} is sampled, and its texture {gone} was deleted by call {number} ({})",
+                constant(target),
+                function.name()
+            );
+            let draft = Draft::error(&rules::DELETED, message, "Delete it after its last draw, or bind another, or 0.");
+            let severity = if matches!(used.sampler, Some((_, false))) { Severity::Error } else { Severity::Warning };
+            return Some(visit.report(Draft { severity, subject: gone, key: "sampled".to_owned(), ..draft }));
         }
         // To bind texture 0 is an old way of turning fixed-function texturing off.
         let key = (group, target, live, if units.have_samplers { ask.uint(GL_SAMPLER_BINDING) } else { 0 });

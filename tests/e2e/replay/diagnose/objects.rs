@@ -42,6 +42,20 @@ fn a_legacy_context_may_use_a_deleted_name_for_a_new_object_but_not_for_the_old(
 }
 
 #[test]
+fn a_texture_that_is_deleted_while_it_is_bound_is_found_at_the_draw() {
+    let samples = "uniform sampler2D image; void main() { gl_FragColor = texture2D(image, vec2(0)); }";
+    let deleted = format!("{TEXTURE} {UPLOAD} glDeleteTextures(1, [7]),");
+    let found = diagnose(&format!("{} {deleted} {RECTANGLE}", program(1, &[("FRAGMENT", samples)])));
+    found.is(
+        "deleted-name",
+        "glRectf",
+        &[&format!("texture 7 was deleted by call {}", found.number_of("glDeleteTextures"))],
+    );
+    diagnose(&format!("{deleted} {RECTANGLE} glBindTexture(GL_TEXTURE_2D, 0), glEnable(GL_TEXTURE_2D), {RECTANGLE}"))
+        .is_empty();
+}
+
+#[test]
 fn a_deleted_shader_lives_on_while_it_is_attached() {
     let deleted = program(1, &[("FRAGMENT", "void main() { gl_FragColor = vec4(1); }")])
         + "glDeleteShader(2), glDetachShader(1, 2),";

@@ -54,6 +54,19 @@ fn a_texture_counts_where_a_draw_samples_it_and_as_it_is_then() {
 }
 
 #[test]
+fn a_display_list_that_binds_its_own_texture_is_checked_with_that() {
+    let list = |last: &str| {
+        diagnose(&format!(
+            "{TEXTURE} glEnable(GL_TEXTURE_2D), glBindTexture(GL_TEXTURE_2D, 0), glNewList(1, GL_COMPILE), {last}
+             glEndList(), glCallList(1)"
+        ))
+    };
+    let bind = "glBindTexture(GL_TEXTURE_2D, 7),";
+    list(&format!("{bind} {RECTANGLE}")).is("incomplete-texture", "glCallList", &["texture 7"]);
+    list(&format!("{RECTANGLE} {bind}")).is_empty();
+}
+
+#[test]
 fn a_sampler_with_no_texture_is_only_a_warning_where_the_shader_may_not_read_it() {
     let branching = SAMPLES.replace("{", "{ if (gl_Color.a < 0.5)");
     for (source, severity) in [(SAMPLES, "error"), (&branching, "warning")] {
