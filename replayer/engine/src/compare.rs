@@ -4,7 +4,7 @@ use cgltrace_api::{Family, Len, Param, Portable, Scalar, Shape, id, is_portable_
 use cgltrace_format::{Call, Value, elements};
 use cgltrace_measure::POISON;
 
-use crate::pixels;
+use crate::pixels::{self, Tolerance};
 
 /// How far an eight-bit colour value may be off. GL leaves rounding and dithering to the driver.
 pub const CHANNEL_TOLERANCE: u8 = 2;
@@ -37,11 +37,10 @@ impl Mismatch {
 }
 
 pub fn compare(recorded: &Call, actual: &Call, strictness: Strictness) -> Vec<Mismatch> {
-    compare_within(recorded, actual, strictness, CHANNEL_TOLERANCE)
+    compare_within(recorded, actual, strictness, Tolerance { channel: CHANNEL_TOLERANCE, is_swapped: false })
 }
 
-/// `tolerance` is how many 255ths of its range a channel of a pixel may be off.
-pub fn compare_within(recorded: &Call, actual: &Call, strictness: Strictness, tolerance: u8) -> Vec<Mismatch> {
+pub fn compare_within(recorded: &Call, actual: &Call, strictness: Strictness, tolerance: Tolerance) -> Vec<Mismatch> {
     let outputs =
         recorded.values().zip(actual.values()).filter(|((param, _), _)| param.is_output() || param.name == "return");
     let differing = outputs.filter(|((param, expected), (_, found))| {
@@ -73,7 +72,14 @@ fn needed_strictness(call: &Call, param: &Param, value: &Value) -> Strictness {
     if has_failed || *value == Value::Unwritten { needed.max(Strictness::SameMachine) } else { needed }
 }
 
-fn agree(call: &Call, param: &Param, recorded: &Value, actual: &Value, strictness: Strictness, tolerance: u8) -> bool {
+fn agree(
+    call: &Call,
+    param: &Param,
+    recorded: &Value,
+    actual: &Value,
+    strictness: Strictness,
+    tolerance: Tolerance,
+) -> bool {
     let is_gl = call.info().family == Family::Gl;
     let is_gl_memory = is_gl && (param.scalar == Scalar::Void || matches!(param.shape, Shape::Out(Len::Count(..))));
     let (recorded, actual) = match (recorded, actual) {

@@ -28,6 +28,7 @@ use cgltrace_format::{Call, Frames};
 pub use compare::{CHANNEL_TOLERANCE, Mismatch, Strictness, compare, compare_within};
 pub use contexts::is_unshared;
 pub use image::{Difference, Image};
+pub use pixels::Tolerance;
 pub use scene::Scene;
 pub use threads::replay;
 

@@ -4,6 +4,15 @@ use cgltrace_api::Scalar;
 use cgltrace_api::gl::*;
 use cgltrace_format::elements;
 
+/// How pixels are compared.
+#[derive(Clone, Copy, Debug)]
+pub struct Tolerance {
+    /// How many 255ths of its range a shade may be off, or that share of a float above 1.
+    pub channel: u8,
+    /// Whether they were read with `GL_PACK_SWAP_BYTES`.
+    pub is_swapped: bool,
+}
+
 /// One channel. A shade runs from 0 to 1, or beyond where it is a float.
 #[derive(Clone, Copy)]
 enum Channel {
@@ -98,11 +107,10 @@ fn channels(data_type: u32, word: u64) -> Vec<Channel> {
     }
 }
 
-/// Whether no shade differs by more than `tolerance` 255ths, or that share of a float above 1.
-pub fn agree(format: u32, data_type: u32, recorded: &[u8], actual: &[u8], tolerance: u8) -> bool {
+pub fn agree(format: u32, data_type: u32, recorded: &[u8], actual: &[u8], tolerance: Tolerance) -> bool {
     let Some(scalar) = word_of(data_type).filter(|_| !is_integer_format(format)) else { return recorded == actual };
     // The last term covers the rounding of the divisions.
-    let margin = f64::from(tolerance) / 255.0 + 1e-12;
+    let margin = f64::from(tolerance.channel) / 255.0 + 1e-12;
     let is_near = |pair: (Channel, Channel)| match pair {
         (Channel::Shade(a), Channel::Shade(b)) => {
             a == b || (a.is_nan() && b.is_nan()) || (a.is_finite() && (a - b).abs() <= margin * a.abs().max(1.0))
@@ -110,15 +118,25 @@ pub fn agree(format: u32, data_type: u32, recorded: &[u8], actual: &[u8], tolera
         (Channel::Number(a), Channel::Number(b)) => a == b,
         _ => false,
     };
+    let [recorded, actual] = [recorded, actual].map(|bytes| {
+        let mut bytes = bytes.to_vec();
+        // Depth with stencil is two words.
+        bytes.chunks_exact_mut(scalar.size().min(4)).filter(|_| tolerance.is_swapped).for_each(<[u8]>::reverse);
+        bytes
+    });
     let words = |bytes| elements(scalar, bytes).filter_map(|word| word.to_word());
-    words(recorded)
-        .zip(words(actual))
+    words(&recorded)
+        .zip(words(&actual))
         .all(|(a, b)| a == b || channels(data_type, a).into_iter().zip(channels(data_type, b)).all(is_near))
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    fn within(channel: u8) -> Tolerance {
+        Tolerance { channel, is_swapped: false }
+    }
 
     /// A type, the bytes of its word, a word, one that is within 2/255 of it, and one that is not.
     #[rustfmt::skip]
@@ -142,7 +160,7 @@ mod tests {
     fn the_tolerance_is_the_same_share_of_a_channel_in_every_type() {
         for (data_type, size, word, near, far) in CASES {
             let agrees = |other: u64, tolerance| {
-                agree(GL_RGBA, data_type, &word.to_le_bytes()[..size], &other.to_le_bytes()[..size], tolerance)
+                agree(GL_RGBA, data_type, &word.to_le_bytes()[..size], &other.to_le_bytes()[..size], within(tolerance))
             };
             assert!(agrees(near, 2) && !agrees(far, 2), "{data_type:#x}");
         }
@@ -150,8 +168,8 @@ mod tests {
 
     #[test]
     fn a_coarse_step_needs_a_tolerance_as_large_and_an_integer_has_none() {
-        let step = |tolerance| agree(GL_RGB, GL_UNSIGNED_SHORT_5_6_5, &[31, 0], &[30, 0], tolerance);
+        let step = |tolerance| agree(GL_RGB, GL_UNSIGNED_SHORT_5_6_5, &[31, 0], &[30, 0], within(tolerance));
         assert!(!step(8) && step(9));
-        assert!(!agree(GL_RED_INTEGER, GL_UNSIGNED_BYTE, &[1], &[2], 255));
+        assert!(!agree(GL_RED_INTEGER, GL_UNSIGNED_BYTE, &[1], &[2], within(255)));
     }
 }

@@ -7,9 +7,10 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::{Context, Result, anyhow};
+use cgltrace_api::{gl, id};
 use cgltrace_engine::{
-    Backend, BackendChoice, CHANNEL_TOLERANCE, Flow, Image, Mismatch, Observer, Options, Skip, Strictness,
-    compare_within, replay,
+    Backend, BackendChoice, CHANNEL_TOLERANCE, Flow, Image, Mismatch, Observer, Options, Scene, Skip, Strictness,
+    Tolerance, compare_within, replay,
 };
 use cgltrace_format::text::printable;
 use cgltrace_format::{Call, Printer, Value};
@@ -77,6 +78,7 @@ pub fn run(args: Args) -> Result<ExitCode> {
         args: &args,
         printer: Printer::new(&header),
         strictness: if is_same { Strictness::SameMachine } else { Strictness::Portable },
+        tolerance: Tolerance { channel: args.tolerance, is_swapped: false },
         checker: (!args.no_verify).then(|| Checker::new(dialect).with_display_bits(machine.unusual_display_bits())),
         is_ours: backend.is_ours(),
         is_imported,
@@ -117,6 +119,7 @@ struct Judge<'a> {
     args: &'a Args,
     printer: Printer,
     strictness: Strictness,
+    tolerance: Tolerance,
     checker: Option<Checker>,
     is_ours: bool,
     is_imported: bool,
@@ -155,6 +158,13 @@ impl Judge<'_> {
 }
 
 impl Observer for Judge<'_> {
+    #[inline]
+    fn look_before(&mut self, _number: u64, call: &Call, scene: &mut Scene<'_, '_>) {
+        if matches!(call.function, id::glReadPixels | id::glGetTexImage) && !scene.is_in_primitive() {
+            self.tolerance.is_swapped = scene.gl().integer(gl::GL_PACK_SWAP_BYTES) != 0;
+        }
+    }
+
     fn after(&mut self, number: u64, recorded: &Call, actual: &Call) -> Flow {
         if let Some(checker) = &mut self.checker {
             checker.observe(number, actual);
@@ -164,7 +174,7 @@ impl Observer for Judge<'_> {
             }
             // A call with no outputs is its own outcome.
             if !std::ptr::eq(recorded, actual) {
-                let mut mismatches = compare_within(recorded, actual, self.strictness, self.args.tolerance);
+                let mut mismatches = compare_within(recorded, actual, self.strictness, self.tolerance);
                 // For a call that failed, apitrace has whatever the program's variable held.
                 mismatches.retain(|mismatch| !self.is_imported || mismatch.actual != Value::Unwritten);
                 if !mismatches.is_empty() {

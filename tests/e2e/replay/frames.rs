@@ -52,3 +52,15 @@ fn the_tolerance_holds_for_a_packed_type_and_can_be_set() {
     read(1014).cgltrace(&["replay", "t.ron"]).exits(1);
     read(1014).cgltrace(&["replay", "t.ron", "--tolerance", "3"]).success();
 }
+
+#[test]
+fn the_tolerance_follows_the_order_of_the_bytes() {
+    let read = |bytes: &str| {
+        scenario(&format!(
+            "glClearColor(1, 0, 0, 1), glClear(GL_COLOR_BUFFER_BIT), glPixelStorei(GL_PACK_SWAP_BYTES, 1),
+             glReadPixels(0, 0, 1, 1, GL_RED, GL_UNSIGNED_SHORT, {bytes})"
+        ))
+    };
+    read("[255, 0]").cgltrace(&["replay", "t.ron"]).success();
+    read("[0, 255]").cgltrace(&["replay", "t.ron"]).exits(1);
+}
