@@ -7,7 +7,7 @@ use cgltrace_format::live::{Record, Stored};
 use cgltrace_measure::{Arguments, ClientArray};
 
 use crate::session::Session;
-use crate::thread::Thread;
+use crate::thread::{Buffers, Thread};
 use crate::{memory, sites};
 
 /// The option of `IOSurfaceLock` by which a program promises not to write.
@@ -27,18 +27,45 @@ impl Session {
     /// # Safety
     /// The arguments are those that the program passed.
     pub unsafe fn records_before(&self, thread: &Thread, args: Arguments<'_>, is_unreadable: bool) -> Vec<Record> {
-        let mut records = if is_unreadable {
-            vec![record(id::Unreadable, [])]
-        } else {
-            // SAFETY: the caller vouches for the arguments, and their memory is there.
-            unsafe { self.memory_before(thread, args) }
-        };
-        if sites::are_wanted()
-            && let Some(places) = thread.buffers.borrow_mut().sites.changed()
-        {
-            records.insert(0, record(id::CallSite, [self.store(Some(places.as_bytes()))]));
+        if sites::are_wanted() {
+            self.note_site(thread);
         }
-        records
+        if is_unreadable {
+            return vec![record(id::Unreadable, [])];
+        }
+        // SAFETY: the caller vouches for the arguments, and their memory is there.
+        unsafe { self.memory_before(thread, args) }
+    }
+
+    /// It goes into the trace at once, so that a call which ends the program has its site too.
+    fn note_site(&self, thread: &Thread) {
+        let Some((_, lane)) = thread.join() else { return };
+        let Buffers { sites, words, bytes, .. } = &mut *thread.buffers.borrow_mut();
+        if let Some(places) = sites.changed() {
+            words.clear();
+            record(id::CallSite, [self.store(Some(places.as_bytes()))]).write(words, bytes, &mut &*self.recording);
+            self.recording.order().add_all(lane, words);
+        }
+    }
+
+    /// A forked child may use a window that its parent made, and a replay of the child has to make it.
+    fn inherited_window(&self, args: Arguments<'_>) -> Option<Record> {
+        let at = args.function.params.iter().position(|param| param.handle_kind() == Some(HandleKind::Window))?;
+        let address = args.words[at] as usize;
+        let handle = self.handles.lock().at(address, HandleKind::Window)?;
+        let ([mut x, mut y, mut width, mut height], table) = ([0; 4], self.below);
+        let is_inherited = args.function.params[at].life == Life::Uses
+            && !self.handles.lock().is_held(handle)
+            && table.has(id::cgltraceWindowGetBounds)
+            // SAFETY: the backend checks the handle, and writes four values.
+            && unsafe { table.cgltraceWindowGetBounds(address as *mut _, &mut x, &mut y, &mut width, &mut height) } == 0;
+        is_inherited.then(|| {
+            self.handles.lock().count(handle, Life::Retains);
+            Record {
+                result: Stored::Handle(handle),
+                ..record(id::cgltraceWindowCreate, [x, y, width, height].map(int))
+            }
+        })
     }
 
     unsafe fn memory_before(&self, thread: &Thread, args: Arguments<'_>) -> Vec<Record> {
@@ -61,7 +88,10 @@ impl Session {
                 }
                 Role::FlushMapped | Role::Unmap => self.mapped_write(args).into_iter().collect(),
                 _ if function.family == cgltrace_api::Family::Gl => Vec::new(),
-                _ => self.surface_write(args).or_else(|| self.memory_write(args)).into_iter().collect(),
+                _ => {
+                    let memory = self.surface_write(args).or_else(|| self.memory_write(args));
+                    memory.or_else(|| self.inherited_window(args)).into_iter().collect()
+                }
             }
         }
     }
