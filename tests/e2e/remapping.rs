@@ -98,7 +98,7 @@ fn pixels_that_gl_does_not_write_are_not_compared_and_the_others_are() {
     scratch.write("t.ron", format!("Trace(machine: \"default\", calls: [{START} {} {refused}])", read(255)));
     scratch.cgltrace(&["replay", "t.ron"]).success();
     // A scenario means each pixel that it states.
-    scratch.cgltrace(&["conformance", "t.ron"]).exits(1).says("pixels = Unwritten").says("165, 165, 165");
+    scratch.cgltrace(&["conformance", "t.ron", "--verbose"]).exits(1).says("pixels = Unwritten").says("165, 165, 165");
     scratch.write("t.ron", format!("Trace(calls: [{START} {}])", read(100)));
     scratch.cgltrace(&["replay", "t.ron"]).exits(1).says("1 results differ");
 }
