@@ -24,6 +24,15 @@ pub(crate) enum Verb {
     Diagnose(commands::diagnose::Args),
     /// Hold the recorded results of a trace against the rules
     Check(commands::check::Args),
+    /// Print the state at a call of a trace, or the history of a pixel
+    State(commands::state::Args),
+    /// Look through a trace in a web browser
+    View(commands::view::Args),
+    /// What `view` starts to replay in
+    #[command(hide = true)]
+    Inspector(commands::state::Replayed),
+    /// Say where a replay spends its time, and count redundant state changes and stalls
+    Profile(commands::profile::Args),
     /// Run the conformance suite on a backend
     Conformance(commands::conformance::Args),
     /// Say what a rule demands, and where it comes from
@@ -66,6 +75,10 @@ pub fn run() -> ExitCode {
         Verb::Replay(args) => commands::replay::run(args),
         Verb::Diagnose(args) => commands::diagnose::run(args),
         Verb::Check(args) => commands::check::run(args),
+        Verb::State(args) => commands::state::run(args),
+        Verb::View(args) => commands::view::run(args),
+        Verb::Inspector(args) => commands::view::run_inspector(args),
+        Verb::Profile(args) => commands::profile::run(args),
         Verb::Conformance(args) => commands::conformance::run(args),
         Verb::Explain(args) => commands::explain::run(args),
         Verb::Worker => cgltrace_conformance::serve(),

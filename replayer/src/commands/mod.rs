@@ -11,13 +11,16 @@ pub mod explain;
 pub mod explore;
 pub mod info;
 pub mod manuals;
+pub mod profile;
 pub mod reduce;
 pub mod renderers;
 pub mod replay;
 pub mod report;
 pub mod run;
 pub mod snapshot;
+pub mod state;
 pub mod trim;
+pub mod view;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
