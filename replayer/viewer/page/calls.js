@@ -1,6 +1,6 @@
 // The list: a few hundred rows at a time, which moves through the trace as it is scrolled.
 
-import { ask, byId, callText, choose, chosen, make } from './common.js';
+import { ask, briefText, byId, choose, chosen, make } from './common.js';
 
 /** @typedef {import('./common.js').Row} Row */
 
@@ -27,7 +27,7 @@ function render({ number, kind, groups, text }) {
   const opens = kind === 'opens-group' && !shown.words;
   const depth = shown.words ? 0 : groups.length - Number(opens);
   const fold = opens && make('button', folded.has(number) ? '▸' : '▾');
-  const content = make('span.text', opens ? groups.at(-1)?.label : callText(text.slice(0, 240)));
+  const content = make('span.text', opens ? groups.at(-1)?.label : briefText(text));
   const element = make(`div.row.${kind}`, make('span.dim', number), Array.from({ length: depth }, () => make('span.indent')), fold, content);
   Object.assign(element, { role: 'option', title: text, ariaSelected: String(number === chosen().call) });
   Object.assign(element.dataset, { call: number }, severities.has(number) && { severity: severities.get(number) });

@@ -96,6 +96,9 @@ const CALL = /(?<string>"(?:[^"\\]|\\.)*"?)|(?<function>\b\w+(?=\())|(?<dim>\b\w
 /** @param {string} text @returns {Child[]} */
 export const callText = (text) => coloured(text, CALL);
 
+/** For a list: without the names of the parameters. @param {string} text @returns {Child[]} */
+export const briefText = (text) => callText(text.slice(0, 300).replace(/("(?:[^"\\]|\\.)*"?)|\b\w+ = /g, '$1'));
+
 /** @param {number} value @returns {string} */
 export const rounded = (value) => (typeof value === 'number' && !Number.isInteger(value) ? String(Number(value.toPrecision(5))) : String(value));
 

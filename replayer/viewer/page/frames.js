@@ -34,7 +34,7 @@ async function fetchThumbnails() {
 function item({ number, last, draws }) {
   const image = Object.assign(make('img'), { alt: '', src: thumbnails.get(last) ?? BLANK });
   image.dataset.call = last;
-  const element = link('', last, image, make('span', make('b', number), counted(draws, 'draw')));
+  const element = link('', last, image, make('span', make('b', number), ` · ${counted(draws, 'draw')}`));
   element.dataset.frame = String(number);
   return element;
 }

@@ -13,7 +13,7 @@ const VERTICES_A_PAGE = 200;
 /** @param {Picture} picture @param {(string | false)[]} lines @returns {HTMLElement} */
 function figure({ name, file, width, height, range }, lines) {
   const image = Object.assign(make('img'), { src: file, alt: name });
-  const facts = [`${width} × ${height}`, ...lines, range && `black is ${rounded(range[0])}, white ${rounded(range[1])}`];
+  const facts = [`${width} × ${height}`, ...lines, range && `dark to light: ${range.map(rounded).join(' to ')}`];
   const caption = make('figcaption', make('b', name.replaceAll('-', ' ')), facts.filter(Boolean).map((line) => make('span', line)));
   const element = make('figure', image, caption);
   image.onclick = () => element.classList.toggle('large');

@@ -1,6 +1,6 @@
 // The history of a pixel.
 
-import { ask, callText, link, make, rounded, swatch } from './common.js';
+import { ask, briefText, link, make, rounded, swatch } from './common.js';
 
 /** @typedef {{call: number, text: string, outcome: string, rejected_by: ?string, before: ?number[], after: ?number[],
  *   depth_before: ?number, depth_after: ?number, stencil_before: ?number, stencil_after: ?number}} Event */
@@ -21,7 +21,7 @@ function render(event, selected, scale) {
   const changes = [['depth', event.depth_before, event.depth_after], ['stencil', event.stencil_before, event.stencil_after]]
     .filter(([, before, after]) => before !== after)
     .map(([name, before, after]) => make('div.dim', `${name} ${before} → ${after}`));
-  const title = make('div', make('span.dim', `${event.call} `), callText(event.text.slice(0, 240)));
+  const title = make('div', make('span.dim', `${event.call} `), briefText(event.text));
   return Object.assign(link(`event.${event.outcome}`, event.call, title, make('div', outcome), changes), { ariaCurrent: event.call === selected ? 'true' : null });
 }
 

@@ -11,7 +11,7 @@ const SECTIONS = {
 };
 
 /** The sections that are unfolded. */
-const open = new Set(['changed', 'parameters']);
+const open = new Set(['changed', 'on', 'parameters']);
 
 /** @param {any} value @returns {boolean} */
 const isObject = (value) => value !== null && typeof value === 'object' && !Array.isArray(value);
@@ -91,6 +91,9 @@ export function renderState({ state, before, since }) {
     const note = changed.length > 0 && make('span.dim', ` ${counted(changed.length, 'change')}`);
     if (present.length) sections.push(section(key, [title, note], () => renderPairs(present), words.length > 0));
   }
+  const switches = Object.keys(state.parameters).filter((name) => state.parameters[name] === true);
+  const fillSwitches = () => [make('div.switches', switches.map((name) => make('span', name)))];
+  if (!words.length) sections.unshift(section('on', ['Switched on'], fillSwitches, false));
   const title = [changes.length ? 'Changed since ' : 'Nothing changed since ', link('', since ?? 0, `call ${since}`)];
   return compares ? [section('changed', title, () => renderPairs(changes, true), false), ...sections] : sections;
 }
