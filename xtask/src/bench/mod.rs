@@ -1,5 +1,6 @@
 //! `cargo xtask bench`: ours and apitrace side by side, as ratios of medians from one run.
 
+mod inspect;
 mod measure;
 mod programs;
 mod scaling;
@@ -23,6 +24,10 @@ enum Part {
     Threads,
     Uploads,
     Scattered,
+    /// `state` in the last of 500 frames
+    State,
+    /// The viewer at 5,000 and 5 million calls
+    Viewer,
     /// The time of a conformance run on the default machine
     Suite,
     /// Memory and time at 5 and 50 million calls
@@ -103,6 +108,8 @@ pub fn run(args: Args) -> Result<ExitCode> {
     }
     let run_if = |part: Part, run: fn(&Bench) -> Result<()>| if wants(part) { run(&bench) } else { Ok(()) };
     run_if(Part::Programs, programs::all)?;
+    run_if(Part::State, inspect::state)?;
+    run_if(Part::Viewer, inspect::viewer)?;
     run_if(Part::Suite, speed::suite)?;
     run_if(Part::Scaling, scaling::calls)?;
     run_if(Part::Text, scaling::text)?;
