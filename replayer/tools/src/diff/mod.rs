@@ -47,7 +47,7 @@ pub fn compare<E: From<Error>>(
 ) -> Result<Verdict, E> {
     let (one, other) = (open(0)?, open(1)?);
     let start = common_start([&*one, &*other]);
-    let mut aligner = Aligner::new([hashes(one, options.portable, start)?, hashes(other, options.portable, start)?]);
+    let mut aligner = Aligner::new(hashes([one, other], options.portable, start)?);
     let mut next = aligner.next_change()?;
     let Some([first, other_first]) = &next else { return Ok(Verdict::Equal(aligner.sides[0].position)) };
     show(&format!(

@@ -39,20 +39,39 @@ impl Calls {
         }
         Ok(None)
     }
-}
 
-/// The calls from number `start` on, as hashes that are equal where the calls are.
-pub fn hashes(source: Box<dyn Source>, portable: bool, start: u64) -> Result<Side<'static>, Error> {
-    let (printer, mut bytes) = (Printer::new(source.header()), Vec::new());
-    let mut calls = Calls::new(source, portable, start)?;
-    Ok(Side::new(start, move || {
-        while let Some(number) = calls.read()? {
-            if number >= start {
-                return Ok(Some((number, hash(&calls.call, &printer, &mut bytes))));
+    fn read_from(&mut self, start: u64) -> Result<Option<u64>, Error> {
+        loop {
+            match self.read()? {
+                Some(number) if number < start => {}
+                read => return Ok(read),
             }
         }
-        Ok(None)
-    }))
+    }
+
+    /// `first` is the number of the call at hand, or `None` at the end.
+    fn into_hashes(mut self, position: u64, first: Option<u64>) -> Side<'static> {
+        let (printer, mut bytes, mut at_hand) = (Printer::new(self.source.header()), Vec::new(), Some(first));
+        Side::new(position, move || {
+            let number = at_hand.take().map_or_else(|| self.read(), Ok)?;
+            Ok(number.map(|number| (number, hash(&self.call, &printer, &mut bytes))))
+        })
+    }
+}
+
+/// The calls of both traces from number `start` on, as hashes that are equal where the calls are. Those at the start
+/// that are equal as they stand are passed over, which costs less than to hash them.
+pub fn hashes([one, other]: [Box<dyn Source>; 2], portable: bool, start: u64) -> Result<[Side<'static>; 2], Error> {
+    let has_same_names = one.header().names == other.header().names;
+    let (mut one, mut other) = (Calls::new(one, portable, start)?, Calls::new(other, portable, start)?);
+    let (mut positions, mut firsts) = ([start; 2], [one.read_from(start)?, other.read_from(start)?]);
+    while let [Some(first), Some(second)] = firsts
+        && has_same_names
+        && one.call == other.call
+    {
+        (positions, firsts) = ([first + 1, second + 1], [one.read()?, other.read()?]);
+    }
+    Ok([one.into_hashes(positions[0], firsts[0]), other.into_hashes(positions[1], firsts[1])])
 }
 
 fn hash(call: &Call, printer: &Printer, bytes: &mut Vec<u8>) -> u64 {

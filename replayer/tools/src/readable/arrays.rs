@@ -97,12 +97,14 @@ impl Bindings {
                 call.arg("data").as_bytes().filter(|bytes| bytes.len() <= most_bytes)?;
                 let (target, base) =
                     (constant(call, "target")?, if info.id == id::MappedWrite { self.mapped_at } else { 0 });
-                let is_indices = target == GL_ELEMENT_ARRAY_BUFFER;
-                return Some(Known::Later(Upload {
-                    buffer: self.bound(target),
-                    start: base.wrapping_add(offset()),
-                    is_indices,
-                }));
+                let (start, is_indices) = (base.wrapping_add(offset()), target == GL_ELEMENT_ARRAY_BUFFER);
+                // No call gives the types of a block of uniforms, or of pixels.
+                return Some(match target {
+                    GL_UNIFORM_BUFFER | GL_TEXTURE_BUFFER | GL_PIXEL_UNPACK_BUFFER | GL_PIXEL_PACK_BUFFER => {
+                        Known::Now(vertices([], start, false))
+                    }
+                    _ => Known::Later(Upload { buffer: self.bound(target), start, is_indices }),
+                });
             }
             _ => {
                 if let Some(Shape::Array(kind)) = info.params.last().map(|param| param.shape) {
