@@ -19,7 +19,9 @@ fn table() -> Vec<Vec<&'static str>> {
 fn catch(half: usize) {
     let scratch = Scratch::new();
     for row in table().iter().skip(half).step_by(2) {
-        with_fault(&scratch, row[0], &["conformance", row[1], "--verbose"])
+        let is_inferred = cgltrace_rules::Rule::named(row[2]).unwrap().basis == cgltrace_rules::Basis::Inferred;
+        let flag = if is_inferred { "--strict" } else { "--fail-fast" };
+        with_fault(&scratch, row[0], &["conformance", row[1], "--verbose", flag])
             .exits(1)
             .says(&format!("rule:     {} (", row[2]));
     }

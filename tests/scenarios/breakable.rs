@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use cgltrace_api::{Life, Scalar};
+use cgltrace_api::{Life, Scalar, id};
 use cgltrace_conformance::{Runner, Scenario};
 use cgltrace_format::{Call, Handle, Value};
 use cgltrace_machine::Machine;
@@ -24,6 +24,9 @@ fn wrong_values(right: &Value, scalar: Scalar, kind: Option<cgltrace_api::Handle
         Value::Bytes(bytes) => {
             values.push(Value::Bytes(bytes.iter().map(|byte| byte ^ 0x55).collect()));
             values.push(Value::Bytes(bytes.repeat(2)));
+            // Rows of 32 bytes, upside down.
+            let rows = bytes.chunks_exact(32);
+            values.push(Value::Bytes(rows.clone().rev().chain([rows.remainder()]).flatten().copied().collect()));
             let with_first = |int: i64| Value::Bytes([&(int as i32).to_le_bytes()[..], &bytes[4..]].concat());
             values.extend(right.as_int().into_iter().flat_map(wrong_ints).map(with_first));
         }
@@ -52,6 +55,24 @@ fn wrong_answers(call: &Call) -> Vec<Call> {
 fn broken_in(runner: &mut Runner, scenario: &Scenario, wanted: &[&'static Rule]) -> BTreeSet<&'static str> {
     let execution = runner.execute(&scenario.trace.calls).unwrap();
     let mut broken: BTreeSet<&str> = execution.verdict.findings.iter().map(|finding| finding.rule.id).collect();
+    // A rule that a scenario stands for breaks with any answer that is not the stated one.
+    let states = |(number, call): &(u64, Call)| {
+        let stated = &scenario.trace.calls[*number as usize];
+        wrong_answers(call)
+            .iter()
+            .any(|wrong| scenario.differences(stated, wrong).iter().any(|it| it.param.life != Life::Creates))
+    };
+    let own = scenario.trace.header.properties.get("rule").and_then(|id| Rule::named(id));
+    broken.extend(own.filter(|_| execution.calls.iter().any(states)).map(|rule| rule.id));
+    // One slow swap is allowed, so the whole clock has to be wrong.
+    if execution.calls.iter().any(|(_, call)| call.function == id::Clock) {
+        let mut slow = runner.checker().unwrap();
+        for (number, call) in &execution.calls {
+            let late = (call.function == id::Clock).then(|| call.clone().returning(Value::Int(*number as i64 * 1000)));
+            slow.observe(*number, late.as_ref().unwrap_or(call));
+        }
+        broken.extend(slow.take_findings().iter().map(|finding| finding.rule.id));
+    }
     let mut tried: BTreeMap<&str, u32> = BTreeMap::new();
     let mut checker = runner.checker().unwrap();
     for (at, (number, call)) in execution.calls.iter().enumerate() {

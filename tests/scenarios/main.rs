@@ -41,6 +41,11 @@ fn scenario(index: usize) -> Result<(), Failed> {
         let findings: String = result.findings.iter().map(|finding| format!("\n{finding}")).collect();
         return Err(format!("{}: {}{findings}", result.outcome, result.reason).into());
     }
+    // These hold nothing but what the rules have judged, and would triple the snapshots.
+    if ["/twin/", "agl/option/", "agl/parameter/", "agl/channels/", "alone/"].iter().any(|it| result.name.contains(it))
+    {
+        return Ok(());
+    }
     let is_gl = |line: &str| line.split(' ').nth(1).is_some_and(|name| name.starts_with("gl"));
     let lines: Vec<&str> = result.transcript.lines().collect();
     let runs = lines.chunk_by(|one, next| is_gl(one) && is_gl(next));
@@ -53,9 +58,13 @@ fn scenario(index: usize) -> Result<(), Failed> {
 fn coverage() -> Result<(), Failed> {
     let coverage = Coverage::of((0..ENTRIES.len()).map(result));
     let functions = [Family::Cgl, Family::Agl, Family::NsOpenGl].map(|family| coverage.function_count(family));
-    assert_eq!(functions, [(54, 54), (47, 47), (40, 40)]);
+    assert_eq!(functions, [(55, 55), (47, 47), (40, 40)]);
     assert_eq!([Family::Cgl, Family::Agl].map(|family| coverage.error_count(family)), [(18, 18); 2]);
     assert_eq!(coverage.rule_count().0, coverage.rule_count().1);
+    for document in &cgltrace_rules::LEDGER {
+        let [all, _, judged, _] = coverage.statement_counts(document);
+        assert!(judged * 100 >= all * 95, "{}: {judged} of {all} statements are judged", document.title);
+    }
     assert_snapshot("coverage", &coverage.table());
     Ok(())
 }

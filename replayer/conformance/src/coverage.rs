@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::{self, Write};
 
 use cgltrace_api::{Family, Group, functions};
-use cgltrace_rules::RULES;
+use cgltrace_rules::{Document, LEDGER, RULES};
 
 use crate::ScenarioResult;
 
@@ -14,6 +14,8 @@ pub struct Coverage {
     pub functions: BTreeMap<String, BTreeSet<String>>,
     /// The rules that fired, each with the scenarios in which it did.
     pub rules: BTreeMap<String, BTreeSet<String>>,
+    /// Those that were broken, if only as a warning.
+    pub broken: BTreeSet<String>,
 }
 
 impl Coverage {
@@ -23,6 +25,7 @@ impl Coverage {
             for (function, codes) in &scenario.functions {
                 coverage.functions.entry(function.clone()).or_default().extend(codes.iter().cloned());
             }
+            coverage.broken.extend(scenario.findings.iter().filter_map(|finding| finding.rule.clone()));
             for rule in scenario.fired.keys() {
                 coverage.rules.entry(rule.clone()).or_default().insert(scenario.name.clone());
             }
@@ -52,9 +55,20 @@ impl Coverage {
         (RULES.iter().filter(|rule| self.rules.contains_key(rule.id)).count(), RULES.len())
     }
 
-    /// The counts, then every function with its results, then every rule.
+    /// How many statements a document has, how many of them a rule judges, did judge in this run, and found broken.
+    pub fn statement_counts(&self, document: &Document) -> [usize; 4] {
+        let (fired, broken) = (|id: &str| self.rules.contains_key(id), |id: &str| self.broken.contains(id));
+        [document.statements.len(), document.count(|_| true), document.count(fired), document.count(broken)]
+    }
+
+    /// The counts, then the documents, then every function with its results, then every rule.
     pub fn table(&self) -> String {
-        let mut table = format!("{self}\n\n");
+        let mut table = format!("{self}\n\nstatements  with a rule  judged  broken\n");
+        for document in &LEDGER {
+            let [all, ruled, judged, broken] = self.statement_counts(document);
+            _ = writeln!(table, "{all:10}{ruled:13}{judged:8}{broken:8}  {}", document.title);
+        }
+        table.push('\n');
         for function in [Family::Cgl, Family::Agl, Family::NsOpenGl].into_iter().flat_map(functions) {
             let codes = self.functions.get(function.name).map_or("NOT CALLED".to_owned(), |codes| {
                 codes.iter().map(|code| code.trim_start_matches("kCGL")).collect::<Vec<_>>().join(" ")

@@ -18,6 +18,7 @@ mod session;
 mod suite;
 mod survey;
 mod transcript;
+mod twins;
 mod walk;
 mod worker;
 
@@ -29,4 +30,5 @@ pub use runner::{Ending, Execution, Runner};
 pub use scenario::{Entry, Scenario};
 pub use session::{Session, Settings};
 pub use suite::Plan;
+pub use twins::twin;
 pub use worker::serve;

@@ -88,7 +88,7 @@ fn can_do_without(function: &Function) -> bool {
     function.family == Family::Record || (function.family == Family::System && function.name.starts_with("CG"))
 }
 
-fn is_about_windows(function: &Function) -> bool {
+pub(crate) fn is_about_windows(function: &Function) -> bool {
     function.name.starts_with("cgltraceView")
         || matches!(function.id, id::cgltraceWindowCreate | id::cgltraceWindowSetBounds | id::cgltraceWindowDestroy)
 }

@@ -7,10 +7,10 @@ use cgltrace_api::Life;
 use cgltrace_engine::{Mismatch, Strictness, compare};
 use cgltrace_format::{Call, Trace, binary, ron, text};
 use cgltrace_machine::Machine;
-use cgltrace_rules::{Basis, Dialect, RULES, Rule};
+use cgltrace_rules::{Basis, Dialect, Layer, RULES, Rule};
 
 use crate::survey::Need;
-use crate::{matrices, walk};
+use crate::{matrices, twins, walk};
 
 /// A handle whose name starts so need not be made.
 const OPTIONAL: &str = "maybe";
@@ -30,6 +30,7 @@ enum Origin {
     Embedded(&'static str, &'static [u8]),
     Generated(String),
     File(PathBuf),
+    Twin(Layer, Box<Entry>),
 }
 
 fn without_extension(path: &Path) -> String {
@@ -37,7 +38,7 @@ fn without_extension(path: &Path) -> String {
 }
 
 impl Entry {
-    /// The suite, in the order of the names: the files of `traces/` and the generated matrices.
+    /// The suite, in the order of the names: the files of `traces/`, the generated matrices, and their twins.
     pub fn built_in() -> Vec<Self> {
         let file = |&(path, bytes): &(&'static str, &'static [u8])| Self {
             name: without_extension(Path::new(path)),
@@ -45,6 +46,12 @@ impl Entry {
         };
         let generated = matrices::all().into_iter().map(|(name, text)| Self { name, origin: Origin::Generated(text) });
         let mut entries: Vec<Self> = FILES.iter().map(file).chain(generated).collect();
+        let twin = |layer, of: &Self| {
+            Some(Self { name: twins::name(layer, &of.name)?, origin: Origin::Twin(layer, Box::new(of.clone())) })
+        };
+        let twins: Vec<Self> =
+            entries.iter().flat_map(|of| Layer::ALL.map(|layer| twin(layer, of))).flatten().collect();
+        entries.extend(twins);
         entries.sort_by(|one, other| one.name.cmp(&other.name));
         entries
     }
@@ -66,6 +73,7 @@ impl Entry {
         let parse = |path: &Path, source: &str| ron::parse(source).map_err(|problem| problem.at(path));
         let (path, trace) = match &self.origin {
             Origin::File(path) => (path.as_path(), Trace::read_all(&mut *cgltrace_format::open(path)?)?),
+            Origin::Twin(layer, of) => (Path::new(&self.name), twins::twin(*layer, of.load()?.trace)),
             Origin::Generated(source) => (Path::new(&self.name), parse(Path::new(&self.name), source)?),
             Origin::Embedded(name, bytes) if name.ends_with(".ron") => {
                 let path = Path::new(name);

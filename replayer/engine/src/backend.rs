@@ -7,6 +7,8 @@ use std::str::FromStr;
 
 use cgltrace_api::{Family, Table, functions, id};
 
+use cgltrace_cocoa::Cocoa;
+
 use crate::Error;
 
 const FRAMEWORK: &str = "/System/Library/Frameworks/OpenGL.framework/OpenGL";
@@ -63,6 +65,7 @@ impl BackendChoice {
 /// A loaded backend. It stays loaded for the rest of the process.
 pub struct Backend {
     table: Table,
+    cocoa: Cocoa,
 }
 
 impl Backend {
@@ -76,16 +79,21 @@ impl Backend {
         if std::env::var_os("CGLTRACE_WINDOW").is_none() {
             set_variable("CGLTRACE_WINDOW", "0")?;
         }
-        let table = match choice.library()? {
-            None => builtin()?,
+        let (table, cocoa) = match choice.library()? {
+            None => (builtin()?, Cocoa::default()),
             Some(path) => load(&path).map_err(|cause| choice.error(cause))?,
         };
-        Ok(Self { table })
+        Ok(Self { table, cocoa })
     }
 
     /// Makes the backend of this process show its drawables in X11 windows. Call it before [`Self::open`].
     pub fn show_windows() -> Result<(), Error> {
         set_variable("CGLTRACE_WINDOW", "1")
+    }
+
+    /// Whether its windows are Cocoa's, which only its NSOpenGL classes can draw in.
+    pub fn has_only_views(&self) -> bool {
+        self.cocoa.lends_windows
     }
 
     pub fn table(&self) -> &Table {
@@ -118,17 +126,18 @@ fn builtin() -> Result<Table, Error> {
     Ok(table)
 }
 
-fn load(path: &Path) -> Result<Table, String> {
+fn load(path: &Path) -> Result<(Table, Cocoa), String> {
     // SAFETY: the user named this library as a CGL implementation, and it is never unloaded.
     let library = unsafe { libloading::Library::new(path) }
         .map_err(|error| std::error::Error::source(&error).map_or(error.to_string(), ToString::to_string))?;
     let library = Box::leak(Box::new(library));
     // SAFETY: the symbol is only taken as an address.
-    let table =
-        Table::load(|function| unsafe { library.get::<*const c_void>(function.name) }.map_or(0, |it| *it as usize));
-    if functions(Family::Cgl).any(|function| table.has(function.id)) {
-        Ok(table)
+    let find = |name: &str| unsafe { library.get::<*const c_void>(name) }.map_or(0, |it| *it as usize);
+    let mut table = Table::load(|function| find(function.name));
+    let cocoa = cgltrace_cocoa::install(&mut table, find);
+    if cocoa.has_classes || functions(Family::Cgl).any(|function| table.has(function.id)) {
+        Ok((table, cocoa))
     } else {
-        Err("it exports no CGL function".to_owned())
+        Err("it exports no CGL function, and has no class NSOpenGLContext".to_owned())
     }
 }

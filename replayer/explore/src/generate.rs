@@ -7,6 +7,7 @@ use std::collections::BTreeMap;
 use anyhow::Result;
 use cgltrace_api::Group;
 use cgltrace_format::{Call, ron};
+use cgltrace_rules::Layer;
 use fastrand::Rng;
 
 /// The kinds of object, by the prefix of their handles.
@@ -69,6 +70,21 @@ const RARE_STEPS: [&str; 4] = [
     "CGLSetFullScreenOnDisplay({ctx}, {displays})",
 ];
 
+/// What AGL has and CGL has not. The other steps reach a layer as their twins.
+#[rustfmt::skip]
+const AGL_STEPS: &[(u32, &str)] = &[
+    (3, "aglEnable({ctx}, {AGLContextOption}), aglIsEnabled({ctx2}, {AGLContextOption}), aglGetError()"),
+    (2, "aglDisable({ctx}, {AGLContextOption})"), (3, "aglGetInteger({ctx}, {AGLContextOption}, _)"),
+    (3, "aglSetInteger({ctx}, {integer})"), (3, "aglDescribePixelFormat({pix}, {AGLAttribute}, _)"),
+    // The numbers keep these objects apart from those of the twins.
+    (3, "aglCreatePixelFormat([AGL_RGBA, {channel}, {channel2}, 0], agl_pix9000),
+        aglDescribePixelFormat(agl_pix9000, AGL_RENDERER_ID, _), aglDescribePixelFormat(agl_pix9000, AGL_RED_SIZE, _),
+        aglDescribePixelFormat(agl_pix9000, AGL_ACCUM_BLUE_SIZE, _), aglDestroyPixelFormat(agl_pix9000)"),
+    (2, "aglQueryRendererInfoForCGDirectDisplayIDs(NULL, 0, agl_rend9000), aglDescribeRenderer(agl_rend9000, AGL_RENDERER_ID, _),
+        aglDescribeRenderer(agl_rend9000, {AGLRendererProperty}, _), aglDestroyRendererInfo(agl_rend9000)"),
+    (3, "aglGetError()"), (1, "aglErrorString({AGLError})"), (1, "aglSwapBuffers(NULL)"),
+];
+
 /// Each kind of value: those that are sound, and those that are not quite.
 #[rustfmt::skip]
 const VALUES: &[(&str, &[&str], &[&str])] = &[
@@ -92,6 +108,10 @@ const VALUES: &[(&str, &[&str], &[&str])] = &[
     ("parameter", &["kCGLCPSwapInterval, [0]", "kCGLCPSwapRectangle, [1, 2, 2, 1]", "kCGLCPSurfaceOpacity, [0]",
         "kCGLCPSurfaceOrder, [-1]", "kCGLCPClientStorage, [7, 9]", "kCGLCPSurfaceBackingSize, [20, 10]"],
         &["kCGLCPCurrentRendererID, [1]", "kCGLCPSwapRectangle, [0, 0, -1, 0]", "201, [1]"]),
+    ("integer", &["AGL_SWAP_INTERVAL, [2]", "AGL_BUFFER_RECT, [1, 2, 8, 8]", "AGL_SURFACE_VOLATILE, [1]", "AGL_BUFFER_NAME, [3]"],
+        &["AGL_CONTEXT_SURFACE_ID, [1]", "AGL_RASTERIZATION, [1]"]),
+    ("channel", &["AGL_RED_SIZE, 5", "AGL_GREEN_SIZE, 8", "AGL_BLUE_SIZE, 7", "AGL_ACCUM_BLUE_SIZE, 12", "AGL_MINIMUM_POLICY",
+        "AGL_MAXIMUM_POLICY", "AGL_BUFFER_SIZE, 16"], &["AGL_LEVEL, 1", "AGL_RED_SIZE, -1"]),
     ("attribute", &["kCGLPFAPBuffer", "kCGLPFADoubleBuffer", "kCGLPFADoubleBuffer", "kCGLPFABackingStore", "kCGLPFAOffScreen",
         "kCGLPFAColorSize, 32", "kCGLPFAColorSize, 16", "kCGLPFAAlphaSize, 8", "kCGLPFADepthSize, 17", "kCGLPFADepthSize, 24",
         "kCGLPFAStencilSize, 1", "kCGLPFAAccumSize, 70", "kCGLPFAAuxBuffers, 1", "kCGLPFAMinimumPolicy",
@@ -173,11 +193,15 @@ impl Generator {
 }
 
 /// The same seed gives the same calls in one release. With `is_wild`, some handles are stale, null or of another kind.
-pub fn generate(seed: u64, steps: u32, is_wild: bool) -> Result<Vec<Call>> {
+/// They are calls of `layer`, or with none of CGL.
+pub fn generate(seed: u64, steps: u32, is_wild: bool, layer: Option<Layer>) -> Result<Vec<Call>> {
     let mut generator =
         Generator { random: Rng::with_seed(seed), is_wild, live: Default::default(), dead: Vec::new(), made: 0 };
+    // A layer has no references to count.
+    let shared = STEPS.iter().filter(|(_, step)| layer.is_none() || !step.contains("Retain"));
+    let own = if layer == Some(Layer::Agl) { AGL_STEPS } else { &[] };
     let mut templates: Vec<&str> =
-        STEPS.iter().flat_map(|&(weight, step)| std::iter::repeat_n(step, weight as usize)).collect();
+        shared.chain(own).flat_map(|&(weight, step)| std::iter::repeat_n(step, weight as usize)).collect();
     templates.extend(RARE_STEPS.into_iter().filter(|_| seed.is_multiple_of(8)));
     let opening = [
         "CGLChoosePixelFormat([kCGLPFAColorSize, 32, kCGLPFAAlphaSize, 8, {attributes} 0], {+pix}, _)",
@@ -188,5 +212,6 @@ pub fn generate(seed: u64, steps: u32, is_wild: bool) -> Result<Vec<Call>> {
         let template = templates[generator.random.usize(..templates.len())];
         text.extend(generator.step(template));
     }
-    Ok(ron::parse(&format!("Trace(calls: [\n{text}])"))?.calls)
+    let trace = ron::parse(&format!("Trace(calls: [\n{text}])"))?;
+    Ok(layer.into_iter().fold(trace, |trace, layer| cgltrace_conformance::twin(layer, trace)).calls)
 }

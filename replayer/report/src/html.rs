@@ -10,7 +10,7 @@ use cgltrace_api::{Family, functions};
 use cgltrace_conformance::{Cause, Coverage, Finding, Outcome, Pictures, Run, ScenarioResult};
 use cgltrace_engine::{CHANNEL_TOLERANCE, Image};
 use cgltrace_format::text::printable;
-use cgltrace_rules::{RULES, Rule};
+use cgltrace_rules::{Document, LEDGER, RULES, Rule, Statement};
 use minijinja::value::Serde;
 use minijinja::{Environment, Value};
 use serde_json::{Value as Json, json};
@@ -103,6 +103,20 @@ fn rule(run: &Run, rule: &Rule) -> Json {
     })
 }
 
+fn document(coverage: &Coverage, document: &Document) -> Json {
+    let statement = |it: &Statement| {
+        let status = match it.rules {
+            [] => "idle",
+            ids if ids.iter().any(|id| coverage.broken.contains(*id)) => "broken",
+            ids if ids.iter().any(|id| coverage.rules.contains_key(*id)) => "held",
+            _ => "idle",
+        };
+        json!({ "section": it.section, "says": it.says, "rules": it.rules, "why_not": it.why_not, "status": status })
+    };
+    let statements: Json = document.statements.iter().map(statement).collect();
+    json!({ "title": document.title, "counts": coverage.statement_counts(document), "statements": statements })
+}
+
 /// The functions of a family against its result codes. A cell counts scenarios.
 fn matrix(run: &Run, name: &str, family: Family) -> Json {
     let codes = Coverage::result_codes(family);
@@ -143,6 +157,7 @@ pub fn html(run: &Run, folder: &Path) -> Result<String> {
         "causes": run.causes().iter().map(|it| cause(run, it, folder)).collect::<Json>(),
         "scenarios": run.scenarios.iter().enumerate().map(scenario).collect::<Json>(),
         "matrices": [matrix(run, "CGL", Family::Cgl), matrix(run, "AGL", Family::Agl), matrix(run, "NSOpenGL", Family::NsOpenGl)],
+        "documents": LEDGER.iter().map(|it| document(&coverage, it)).collect::<Json>(),
         "rules": RULES.iter().map(|it| rule(run, it)).collect::<Json>(),
     });
     // The template's name makes the engine escape every value.

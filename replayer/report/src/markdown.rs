@@ -5,6 +5,7 @@ use std::path::Path;
 
 use cgltrace_api::Family;
 use cgltrace_conformance::{Cause, Coverage, Outcome, Run, ScenarioResult};
+use cgltrace_rules::LEDGER;
 
 use crate::escape::{fenced, plain};
 use crate::{details, headline, link, reason, status, title};
@@ -61,6 +62,13 @@ pub fn markdown(run: &Run, folder: &Path) -> String {
     let counts =
         [coverage.rule_count(), coverage.function_count(Family::Cgl), coverage.error_count(Family::Cgl)].map(of);
     _ = write!(out, "| {} | {} |\n\n", run.counts(), counts.join(" | "));
+
+    out += "| Document | Statements | With a rule | Judged here | Broken |\n|---|---|---|---|---|\n";
+    for document in &LEDGER {
+        let counts = coverage.statement_counts(document).map(|count| count.to_string());
+        _ = writeln!(out, "| {} | {} |", document.title, counts.join(" | "));
+    }
+    out.push('\n');
 
     let entries =
         |wanted: &dyn Fn(&ScenarioResult) -> bool| run.scenarios.iter().filter(|it| wanted(it)).map(entry).collect();

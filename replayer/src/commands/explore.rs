@@ -5,12 +5,13 @@ use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
+use cgltrace_api::Family;
 use cgltrace_conformance::{Session, Settings};
 use cgltrace_engine::BackendChoice;
 use cgltrace_explore::{Judge, Reduced, generate};
 use cgltrace_format::{Header, ron};
 use cgltrace_machine::Machine;
-use cgltrace_rules::Dialect;
+use cgltrace_rules::{Dialect, Layer};
 use indicatif::ProgressBar;
 
 use super::say;
@@ -69,10 +70,27 @@ pub fn ensure_ron(output: &Path) -> Result<()> {
 /// Prints a failure and writes its scenario.
 pub fn report(reduced: Reduced, header: &Header, session: &Session, output: &Path) -> Result<()> {
     let (account, calls) = (reduced.account(header), reduced.calls.len());
-    let scenario = ron::to_string(&reduced.into_scenario(header, &session.settings().machine));
+    let scenario = ron::scenario_text(&reduced.into_scenario(header, &session.settings().machine));
     files::write(output, scenario.as_bytes())?;
     say(&format!("{account}\nwrote the {calls} calls that show it to {}\n", output.display()));
     Ok(())
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Api {
+    Cgl,
+    Agl,
+    Nsopengl,
+}
+
+impl Api {
+    fn layer(self) -> Option<Layer> {
+        [None, Some(Layer::Agl), Some(Layer::NsOpenGl)][self as usize]
+    }
+
+    fn is_in(self, session: &Session) -> bool {
+        session.has_any(self.layer().map_or(Family::Cgl, Layer::family))
+    }
 }
 
 #[derive(clap::Args)]
@@ -89,6 +107,9 @@ pub struct Args {
     /// The steps of a sequence, each of one or a few calls
     #[arg(long, value_name = "N", default_value_t = 80, value_parser = clap::value_parser!(u32).range(1..=100_000))]
     steps: u32,
+    /// Call only this API [default: each that the backend has, by the seed]
+    #[arg(long)]
+    api: Option<Api>,
     /// The scenario to write [default: explore-SEED.ron]
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -102,14 +123,18 @@ pub fn run(args: Args) -> Result<ExitCode> {
     let mut judge = Judge::new(&session, reference.as_ref());
     let is_wild = [Some(&session), reference.as_ref()].into_iter().flatten().all(|it| it.settings().strict);
     let has = |function| session.has(function) && reference.as_ref().is_none_or(|it| it.has(function));
+    let is_there = |api: &Api| api.is_in(&session) && reference.as_ref().is_none_or(|it| api.is_in(it));
+    let mut apis = vec![Api::Cgl, Api::Cgl, Api::Agl, Api::Nsopengl];
+    apis.retain(|api| args.api.is_none_or(|wanted| wanted == *api) && is_there(api));
+    ensure!(!apis.is_empty(), "the backend has no function of that API");
     let (started, bar) = (Instant::now(), ProgressBar::new_spinner());
     let (mut sequences, mut made) = (0, 0);
     while sequences < args.runs.unwrap_or(if args.seconds.is_some() { u64::MAX } else { 200 })
         && args.seconds.is_none_or(|limit| started.elapsed().as_secs() < limit)
     {
         let seed = args.seed.wrapping_add(sequences);
-        let mut calls = generate(seed, args.steps, is_wild)?;
-        calls.retain(|call| call.info().family == cgltrace_api::Family::Record || has(call.function));
+        let mut calls = generate(seed, args.steps, is_wild, apis[(seed % apis.len() as u64) as usize].layer())?;
+        calls.retain(|call| call.info().family == Family::Record || has(call.function));
         bar.set_message(format!("seed {seed}"));
         (sequences, made) = (sequences + 1, made + calls.len());
         if let Some(reduced) = judge.reduce_random(calls)? {

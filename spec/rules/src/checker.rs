@@ -1,9 +1,10 @@
 //! Hands each call to the model of its API.
 
+use cgltrace_api::Family;
 use cgltrace_format::Call;
 
 use crate::judge::Tally;
-use crate::{Dialect, Finding, RULES, Renderer, Rule, Verdict, cgl, layers};
+use crate::{Dialect, Finding, RULES, Renderer, Rule, Verdict, cgl, layers, rule};
 
 /// Holds a stream of calls, with their outputs, against the rules.
 pub struct Checker {
@@ -46,7 +47,7 @@ impl Checker {
     /// Judges the next call. An output that is not known breaks no rule.
     #[inline]
     pub fn observe(&mut self, number: u64, call: &Call) {
-        if !self.cgl.can_ignore(call) {
+        if !(self.cgl.can_ignore(call) && self.layers.can_ignore(call)) {
             self.dispatch(number, call);
         }
     }
@@ -59,8 +60,15 @@ impl Checker {
             return;
         }
         let judge = &mut self.tally.at(number, call);
+        if call.info().family == Family::Gl
+            && self.cgl.has_current(call.thread).or_else(|| self.layers.has_current(call.thread)) == Some(false)
+        {
+            return judge.check(rule::APPLICATION_NO_CONTEXT, false, || {
+                ("a current context".to_owned(), "the thread has none".to_owned())
+            });
+        }
+        self.layers.observe(judge, &self.cgl);
         self.cgl.observe(judge);
-        self.layers.observe(judge, self.cgl.ample);
     }
 
     /// How often a rule has had something to decide so far.

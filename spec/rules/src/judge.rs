@@ -6,7 +6,7 @@ use cgltrace_format::Call;
 use cgltrace_format::text::printable;
 
 use crate::rule::RuleId;
-use crate::{Dialect, Party, RULES, Rule};
+use crate::{Dialect, Layer, Party, RULES, Rule};
 
 /// Further breaks of one rule are only counted, so that memory stays bounded.
 const FINDINGS_PER_RULE: u64 = 20;
@@ -75,7 +75,7 @@ impl Tally {
     /// The judge of one call. At the end of a trace, that is the earlier call that is to blame.
     #[inline]
     pub(crate) fn at<'a>(&'a mut self, number: u64, call: &'a Call) -> Judge<'a> {
-        Judge { tally: self, number, call }
+        Judge { tally: self, number, call, shown: call, voice: Voice::Own }
     }
 
     pub(crate) fn into_verdict(self) -> Verdict {
@@ -87,14 +87,41 @@ impl Tally {
     }
 }
 
+/// In whose name a judge speaks.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Voice {
+    Own,
+    /// A rule of CGL fires as the rule that restates it for this layer, or not at all.
+    Of(Layer),
+    Silent,
+}
+
 /// Decides rules about one call. A rule of the other dialect always holds, and does not fire.
 pub(crate) struct Judge<'a> {
     tally: &'a mut Tally,
     pub(crate) number: u64,
     pub(crate) call: &'a Call,
+    /// The call that the program made, which a finding shows.
+    shown: &'a Call,
+    pub(crate) voice: Voice,
 }
 
 impl Judge<'_> {
+    /// A judge of `call`, which is what this judge's call means in terms of CGL.
+    pub(crate) fn beneath<'b>(&'b mut self, call: &'b Call, voice: Voice) -> Judge<'b> {
+        Judge { tally: self.tally, number: self.number, call, shown: self.shown, voice }
+    }
+
+    /// The rule that fires in place of `rule`, if any does.
+    pub(crate) fn spoken(&self, rule: RuleId) -> Option<RuleId> {
+        let spoken = match self.voice {
+            Voice::Own => rule,
+            Voice::Of(layer) => rule.restated(layer)?,
+            Voice::Silent => return None,
+        };
+        (self.applies(rule) && self.applies(spoken)).then_some(spoken)
+    }
+
     pub(crate) fn dialect(&self) -> Dialect {
         self.tally.dialect
     }
@@ -121,9 +148,7 @@ impl Judge<'_> {
         holds: bool,
         sides: impl FnOnce() -> (String, String, Option<Pictures>),
     ) {
-        if !self.applies(rule) {
-            return;
-        }
+        let Some(rule) = self.spoken(rule) else { return };
         self.tally.fired[rule.0] += 1;
         if holds {
             return;
@@ -131,7 +156,7 @@ impl Judge<'_> {
         self.tally.broken[rule.0] += 1;
         if self.tally.broken[rule.0] <= FINDINGS_PER_RULE {
             let (expected, actual, pictures) = sides();
-            let (rule, number, call) = (rule.info(), self.number, self.call.clone());
+            let (rule, number, call) = (rule.info(), self.number, self.shown.clone());
             self.tally.findings.push(Finding { rule, number, call, expected, actual, pictures });
         }
     }

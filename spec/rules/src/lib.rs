@@ -9,9 +9,11 @@ mod checker;
 mod judge;
 #[allow(non_upper_case_globals, reason = "patterns name constants as C does")]
 mod layers;
+mod ledger;
 mod rule;
 
 pub use cgl::{Renderer, state_queries};
 pub use checker::Checker;
 pub use judge::{Finding, Pictures, Verdict};
-pub use rule::{Basis, Dialect, Party, RULES, Rule};
+pub use ledger::{Document, LEDGER, Statement};
+pub use rule::{Basis, Dialect, Layer, Party, RULES, Rule};

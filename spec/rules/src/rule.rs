@@ -3,6 +3,8 @@
 use std::fmt;
 use std::str::FromStr;
 
+use cgltrace_api::Family;
+
 include!(concat!(env!("OUT_DIR"), "/rules.rs"));
 
 #[derive(Debug, PartialEq, Eq)]
@@ -20,6 +22,26 @@ pub struct Rule {
 impl Rule {
     pub fn named(id: &str) -> Option<&'static Self> {
         RULES.iter().find(|rule| rule.id == id)
+    }
+
+    /// The rule that says the same of a layer.
+    pub fn restated(&self, layer: Layer) -> Option<&'static Self> {
+        RuleId(RULES.iter().position(|rule| rule.id == self.id)?).restated(layer).map(RuleId::info)
+    }
+}
+
+/// An API that lies on top of CGL.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Layer {
+    Agl,
+    NsOpenGl,
+}
+
+impl Layer {
+    pub const ALL: [Self; 2] = [Self::Agl, Self::NsOpenGl];
+
+    pub fn family(self) -> Family {
+        if self == Self::Agl { Family::Agl } else { Family::NsOpenGl }
     }
 }
 
@@ -74,5 +96,9 @@ pub(crate) struct RuleId(pub(crate) usize);
 impl RuleId {
     pub(crate) fn info(self) -> &'static Rule {
         &RULES[self.0]
+    }
+
+    pub(crate) fn restated(self, layer: Layer) -> Option<Self> {
+        RESTATED[self.0][layer as usize].map(Self)
     }
 }

@@ -44,6 +44,10 @@ pub fn translate(attributes: &[Attribute]) -> Result<Option<Vec<Attribute>>> {
     let at_least = value_of(attributes, AGL_MINIMUM_POLICY).is_some();
     let from_channels = widest(AGL_RED_SIZE..=AGL_BLUE_SIZE).map(|bits| pixel_for(bits, at_least));
     let stated = widest(AGL_PIXEL_SIZE..=AGL_PIXEL_SIZE);
+    // CGL's minimum policy is not about alpha, so the pixel has to be large enough for it. With no size it has 8 bits.
+    let fits = if stated.or(from_channels).is_some() { 1 } else { 8 };
+    let alpha = widest(AGL_ALPHA_SIZE..=AGL_ALPHA_SIZE).filter(|&bits| at_least && bits > fits);
+    let from_channels = from_channels.max(alpha.map(|bits| pixel_for(bits.max(8), true)));
     if let Some(bits) = if at_least { stated.max(from_channels) } else { stated.or(from_channels) } {
         translated.push((kCGLPFAColorSize, Some(bits)));
     }

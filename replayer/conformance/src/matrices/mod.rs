@@ -2,11 +2,14 @@
 //!
 //! They state no results: the rules judge them.
 
+mod agl;
+mod alone;
 mod arguments;
 mod copies;
 mod formats;
 mod renderers;
 mod settings;
+mod timing;
 
 use cgltrace_api::{Constant, Group};
 
@@ -63,6 +66,15 @@ fn strangers(group: &str) -> Vec<i64> {
 
 /// Names with their RON.
 pub(crate) fn all() -> Vec<(String, String)> {
-    let drafts = [arguments::all(), copies::all(), formats::all(), renderers::all(), settings::all()];
+    let drafts = [
+        agl::all(),
+        alone::all(),
+        arguments::all(),
+        copies::all(),
+        formats::all(),
+        renderers::all(),
+        settings::all(),
+        timing::all(),
+    ];
     drafts.into_iter().flatten().map(|it| (it.name, format!("Trace({} calls: [\n{}])", it.header, it.calls))).collect()
 }

@@ -13,6 +13,7 @@ use cgltrace_format::{Call, Error, Header, Source, pipe};
 
 use super::tidy::Leftovers;
 use super::{Greeting, Offer, Reply, Start};
+use crate::obstacles::is_about_windows;
 
 /// The `worker` verb. It ends with its standard input.
 pub fn serve() -> Result<ExitCode> {
@@ -28,8 +29,12 @@ pub fn serve() -> Result<ExitCode> {
     let backend = Backend::open(&start.backend.parse().map_err(|error| anyhow!("{error}"))?, &start.machine);
     let greeting: Greeting = match &backend {
         Ok(backend) => Ok(Offer {
-            functions: FUNCTIONS.iter().filter(|it| backend.table().has(it.id)).map(|it| it.wire).collect(),
-            has_views: false,
+            functions: FUNCTIONS
+                .iter()
+                .filter(|it| backend.table().has(it.id) && !(backend.has_only_views() && is_about_windows(it)))
+                .map(|it| it.wire)
+                .collect(),
+            has_views: backend.has_only_views(),
         }),
         Err(error) => Err(error.to_string()),
     };

@@ -13,6 +13,7 @@ pub(super) struct Leftovers {
     locks: Vec<(u32, Handle)>,
     threads: BTreeSet<u32>,
     has_used_agl: bool,
+    has_used_classes: bool,
     has_used_displays: bool,
 }
 
@@ -27,6 +28,7 @@ impl Leftovers {
         let function = call.info();
         self.threads.insert(call.thread);
         self.has_used_agl |= function.family == Family::Agl;
+        self.has_used_classes |= function.family == Family::NsOpenGl;
         self.has_used_displays |= matches!(call.function, id::CGCaptureAllDisplays | id::CGDisplayCapture);
         if function.result.c_type == "CGLError" && call.result != Value::Int(0) {
             return;
@@ -50,6 +52,9 @@ impl Leftovers {
             calls.push(Call::new(id::CGLUnlockContext, vec![Value::Handle(context)]).on_thread(thread));
         }
         for &thread in &self.threads {
+            let clear = |function, args| Call::new(function, args).on_thread(thread);
+            calls.extend(self.has_used_agl.then(|| clear(id::aglSetCurrentContext, vec![Value::Null])));
+            calls.extend(self.has_used_classes.then(|| clear(id::NSOpenGLContext_clearCurrentContext, Vec::new())));
             calls.push(Call::new(id::CGLSetCurrentContext, vec![Value::Null]).on_thread(thread));
         }
         // Contexts go first, since they may be attached to the others.

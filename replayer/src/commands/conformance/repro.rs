@@ -30,7 +30,7 @@ pub fn write(run: &mut Run, entries: &[Entry], session: &Session, folder: &Path)
         };
         let trace = reduced.into_scenario(&scenario.trace.header, &machine);
         let [small, program] = ["ron", "c"].map(|extension| folder.join(format!("{stem}.{extension}")));
-        files::write(&small, ron::to_string(&trace).as_bytes())?;
+        files::write(&small, ron::scenario_text(&trace).as_bytes())?;
         let writer = cgltrace_tools::c::Writer::create(&program, Frames::new(true))?;
         cgltrace_format::copy(&mut trace.into_source(), Box::new(writer))?;
         let repro = Repro { scenario: small.display().to_string(), program: program.display().to_string() };

@@ -39,12 +39,12 @@ impl Drawable {
 }
 
 /// What CoreGraphics has said about the main display.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Displays {
-    main: Option<i32>,
+    pub(super) main: Option<i32>,
     pub(super) bits: Option<i32>,
-    width: Option<i32>,
-    height: Option<i32>,
+    pub(super) width: Option<i32>,
+    pub(super) height: Option<i32>,
     captured: bool,
 }
 
@@ -84,6 +84,7 @@ impl Model {
         self.leave_memory(handle);
         let drawable = std::mem::replace(&mut self.contexts.get_mut(&handle)?.drawable, Drawable::None);
         let canvas = drawable.canvas(handle)?;
+        self.contexts.get_mut(&handle)?.gl.leave_drawable();
         if let Some(pbuffer) = drawable.pbuffer() {
             self.gl.abandon(canvas, handle);
             self.registry.lives.get_mut(&pbuffer)?.holders -= 1;
@@ -141,7 +142,7 @@ impl Model {
     }
 
     /// The system picks the virtual screen of a drawable that is on a display, and may scale a smaller back buffer.
-    fn attach_to_screen(
+    pub(super) fn attach_to_screen(
         &mut self,
         handle: Handle,
         drawable: Drawable,
@@ -194,6 +195,7 @@ impl Model {
         step.excuse(is_shown, &[kCGLBadWindow, kCGLBadDrawable, kCGLBadState]);
         step.settle().filter(|()| is_shown)?;
         context.screen = None;
+        context.gl.leave_drawable();
         let canvas = context.drawable.canvas(handle)?;
         self.gl.blur(canvas);
         Some(())

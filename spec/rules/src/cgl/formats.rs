@@ -110,7 +110,7 @@ impl Model {
             });
         }
         match (found, step.code(), int(call, "npix")) {
-            (true, _, Some(count)) => judge_screen_count(step, request, &admitted, count),
+            (true, _, Some(count)) => judge_screen_count(step, request, all, count),
             (false, Some(code @ (kCGLNoError | kCGLBadPixelFormat)), _) => {
                 step.handle_is(rule::CHOOSE_NO_MATCH, call.arg("pix"), None);
                 step.output(rule::CHOOSE_NO_MATCH, "npix", 0);
@@ -131,6 +131,9 @@ impl Model {
         step.settle()?;
         let (value, name) = (int(call, "value")?, name_in("CGLPixelFormatAttribute", attribute));
         if attribute == kCGLPFAVirtualScreenCount {
+            if format.screens.is_none() {
+                judge_screen_count(step, &format.request, &self.renderers.all, value);
+            }
             let count = *format.screens.get_or_insert(value);
             step.equal(rule::DESCRIBE_SCREEN_COUNT, &name, count, value);
         }
@@ -163,7 +166,8 @@ impl Model {
     }
 }
 
-fn judge_screen_count(step: &mut Step, request: &Request, admitted: &[Option<bool>], count: i32) {
+fn judge_screen_count(step: &mut Step, request: &Request, all: &[Renderer], count: i32) {
+    let admitted: Vec<Option<bool>> = all.iter().map(|renderer| request.admits(renderer)).collect();
     let possible = admitted.iter().filter(|&&admits| admits != Some(false)).count() as i32;
     let most = if admitted.is_empty() || request.is_unclear { i32::MAX } else { possible.max(1) };
     step.check(rule::CHOOSE_SCREEN_COUNT, (1..=most).contains(&count), || {
@@ -176,6 +180,14 @@ fn judge_screen_count(step: &mut Step, request: &Request, admitted: &[Option<boo
         step.check(rule::CHOOSE_EVERY_RENDERER, count >= certain, || {
             (format!("npix = {certain}"), format!("npix = {count}"))
         });
+        let has = |accelerated| {
+            all.iter().any(|it| request.admits(it) == Some(true) && it.is(kCGLRPAccelerated) == Some(accelerated))
+        };
+        if has(true) && has(false) {
+            step.check(rule::CHOOSE_SOFTWARE_FALLBACK, count > 1, || {
+                ("a virtual screen for the software renderer too".to_owned(), format!("npix = {count}"))
+            });
+        }
     }
 }
 

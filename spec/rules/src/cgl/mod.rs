@@ -9,6 +9,7 @@ mod drawables;
 mod formats;
 mod gl;
 mod globals;
+mod layered;
 mod lifetimes;
 mod locks;
 mod modes;
@@ -22,13 +23,17 @@ mod screens;
 mod sizes;
 mod step;
 mod strings;
+mod timing;
 
 use cgltrace_api::{Family, HandleKind, Role, id};
 use cgltrace_format::{Call, Handle};
 use rustc_hash::FxHashMap;
 
 pub use gl::state_queries;
+pub(crate) use layered::{Place, Viewport};
+pub(crate) use modes::Mode;
 pub use renderers::Renderer;
+pub(crate) use step::Expectation;
 
 use crate::judge::Judge;
 use crate::rule::RuleId;
@@ -56,11 +61,17 @@ pub(crate) struct Model {
     globals: globals::Globals,
     strings: strings::Strings,
     gl: gl::Shared,
+    pace: timing::Pace,
 }
 
 impl Model {
     pub(crate) fn assume_display_bits(&mut self, bits: Option<i32>) {
         self.displays.bits = bits;
+    }
+
+    /// Whether a thread has a current context, if that is known.
+    pub(crate) fn has_current(&self, thread: u32) -> Option<bool> {
+        self.threads.is_known(thread).then(|| self.threads.current(thread).is_some())
     }
 
     pub(crate) fn observe(&mut self, judge: &mut Judge) {
@@ -85,6 +96,7 @@ impl Model {
     }
 
     fn apply(&mut self, step: &mut Step) -> Option<()> {
+        self.time_call(step.call);
         match step.call.function {
             id::CGLChoosePixelFormat => self.choose(step),
             id::CGLDescribePixelFormat => self.describe_format(step),
@@ -126,6 +138,7 @@ impl Model {
             id::CGLUpdateContext => self.update(step),
             id::CGLClearDrawable => self.clear_drawable(step),
             id::CGLFlushDrawable => self.flush_drawable(step),
+            id::CGLAreContextsShared => None,
             _ => self.release(step),
         }
     }
@@ -135,6 +148,7 @@ impl Model {
             id::MemoryWrite => self.write_memory(judge.call),
             id::MemoryRead => self.read_memory(judge),
             id::TryLock => self.try_lock(judge),
+            id::Clock => self.read_clock(judge),
             id::ForeignCall => self.lose_current(judge.call.thread),
             _ => None,
         };

@@ -3,12 +3,12 @@
 use cgltrace_api::cgl::*;
 
 #[derive(Clone, Copy)]
-pub(super) struct Mode {
+pub(crate) struct Mode {
     /// The bits that hold a value, without alpha.
-    pub(super) used: i32,
+    pub(crate) used: i32,
     /// The bits of one pixel: what `CGLDescribePixelFormat` reports.
-    pub(super) size: i32,
-    pub(super) alpha: i32,
+    pub(crate) size: i32,
+    pub(crate) alpha: i32,
     pub(super) float: bool,
 }
 

@@ -37,6 +37,8 @@ pub(super) struct Memory {
     bytes: Vec<Option<u8>>,
     context: Option<Handle>,
     was_attached: bool,
+    /// The rows among which CGL has drawn since the program last wrote here.
+    rows: Option<Layout>,
     /// What the last flush put there.
     shown: Option<(Layout, Picture, Precision, RuleId)>,
 }
@@ -73,7 +75,7 @@ impl Model {
         if memory.context.is_some() {
             return self.memories.remove(&layout.memory).map(drop);
         }
-        (memory.context, memory.was_attached, memory.shown) = (Some(handle), true, None);
+        (memory.context, memory.was_attached, memory.shown, memory.rows) = (Some(handle), true, None, Some(layout));
         memory.bytes.iter_mut().enumerate().filter(|(at, _)| layout.owns(*at)).for_each(|(_, byte)| *byte = None);
         Some(())
     }
@@ -109,7 +111,8 @@ impl Model {
         let precision = Precision::of(self.format_of(context)?);
         let front = self.gl.picture(CanvasId::OffScreen(context), (0, 0, Buffer::Front), context).cloned();
         let (layout, memory) = self.memory_of(context)?;
-        let why = memory.shown.as_ref().map_or(why, |shown| shown.3);
+        let why =
+            memory.shown.as_ref().map(|shown| shown.3).filter(|it| *it != rule::OFFSCREEN_AT_FLUSH).unwrap_or(why);
         memory.shown = front.map(|front| (layout, front, precision, why));
         Some(())
     }
@@ -117,7 +120,7 @@ impl Model {
     pub(super) fn leave_memory(&mut self, context: Handle) -> Option<()> {
         let (_, memory) = self.memory_of(context)?;
         memory.context = None;
-        memory.shown.as_mut()?.3 = rule::OFFSCREEN_LEFT_ALONE;
+        memory.shown.as_mut().filter(|shown| shown.3 != rule::OFFSCREEN_AT_FLUSH)?.3 = rule::OFFSCREEN_LEFT_ALONE;
         Some(())
     }
 
@@ -135,7 +138,7 @@ impl Model {
             return self.memories.remove(&handle).map(drop);
         }
         let memory = self.memories.entry(handle).or_default();
-        memory.shown = None;
+        (memory.shown, memory.rows) = (None, None);
         memory.bytes.resize(memory.bytes.len().max(offset + data.len()), None);
         memory.bytes[offset..].iter_mut().zip(data).for_each(|(byte, &written)| *byte = Some(written));
         Some(())
@@ -152,22 +155,32 @@ impl Model {
             .skip(offset)
             .zip(data)
             .filter_map(|((at, kept), &read)| Some((at, (*kept)?, read)));
-        let kept: Vec<(usize, u8, u8)> = kept.collect();
-        if !kept.is_empty() {
-            let why = if memory.context.is_some() { rule::OFFSCREEN_PADDING } else { rule::OFFSCREEN_LEFT_ALONE };
-            let (at, written, read) =
-                kept.iter().copied().find(|(_, written, read)| written != read).unwrap_or_default();
+        let end = memory.rows.map_or(0, |rows| rows.row_bytes as usize * rows.height as usize);
+        let (padding, rest): (Vec<_>, Vec<_>) = kept.partition(|(at, ..)| *at < end);
+        let why = if memory.context.is_some() { rule::OFFSCREEN_BOUNDS } else { rule::OFFSCREEN_LEFT_ALONE };
+        for (why, kept) in [(rule::OFFSCREEN_PADDING, padding), (why, rest)].into_iter().filter(|it| !it.1.is_empty()) {
+            let (at, written, read) = kept.into_iter().find(|(_, written, read)| written != read).unwrap_or_default();
             judge.check(why, written == read, || {
                 (format!("byte {at} = {written}, as the program left it"), read.to_string())
             });
         }
         let (layout, picture, precision, why) = memory.shown.as_ref()?;
-        let (pixel_bytes, rows) = (layout.pixel_bytes? as usize, layout.height);
-        let pixel = |x: i32, y: i32| {
-            let at = (rows - 1 - y) as usize * layout.row_bytes as usize + x as usize * pixel_bytes;
+        let (pixel_bytes, size) = (layout.pixel_bytes? as usize, (layout.width, layout.height));
+        let in_row = |x: i32, row: i32| {
+            let at = row as usize * layout.row_bytes as usize + x as usize * pixel_bytes;
             unpack(data.get(at.checked_sub(offset)?..)?.get(..pixel_bytes)?)
         };
-        compare_pixels(judge, *why, (layout.width, rows), *precision, |x, y| picture.at(x, y), pixel);
+        let (expected, from_top) = (|x, y| picture.at(x, y), |x, y| in_row(x, layout.height - 1 - y));
+        // No document says which row comes first, so the pixels count if they are right either way up.
+        let is_from_top = precision.agrees(size, expected, from_top);
+        if !is_from_top && precision.agrees(size, expected, in_row) {
+            compare_pixels(judge, *why, size, *precision, expected, in_row);
+        } else {
+            compare_pixels(judge, *why, size, *precision, expected, from_top);
+        }
+        if is_from_top || precision.agrees(size, expected, in_row) {
+            compare_pixels(judge, rule::OFFSCREEN_TOP_ROW_FIRST, size, *precision, expected, from_top);
+        }
         Some(())
     }
 }

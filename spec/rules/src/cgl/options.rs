@@ -53,7 +53,7 @@ impl Settings {
         values?.try_into().ok()
     }
 
-    fn parameter(&self, name: i32, macos: bool) -> Option<Fact<[Option<i32>; 4]>> {
+    pub(super) fn parameter(&self, name: i32, macos: bool) -> Option<Fact<[Option<i32>; 4]>> {
         let (value, why) = match (self.parameters.get(&name), name) {
             (Some(&fact), _) => return fact,
             (_, kCGLCPSwapInterval) if macos => (1, rule::PARAMETER_SWAP_INTERVAL_ON_MACS),

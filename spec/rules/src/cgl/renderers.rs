@@ -225,6 +225,11 @@ fn judge_property(step: &mut Step, renderer: &Renderer, property: i32, value: i3
             step.check(rule::RENDERER_SOFTWARE, accelerated == 0, || sides("a software renderer is not accelerated"));
         }
     }
+    if let Some((_, mask)) = pair(kCGLRPMultiScreen, kCGLRPDisplayMask).filter(|(is_multi, _)| *is_multi != 0) {
+        step.check(rule::RENDERER_MULTI_SCREEN_ATTACHED, mask.count_ones() > 1, || {
+            sides("several displays, or not multi-screen")
+        });
+    }
     if let Some((_, mask)) = pair(kCGLRPMultiScreen, kCGLRPDisplayMask).filter(|(_, mask)| mask.count_ones() > 1) {
         let holds = renderer.is(kCGLRPMultiScreen) == Some(true);
         step.check(rule::RENDERER_MULTI_SCREEN, holds, || sides(&format!("multi-screen, with the displays {mask:#x}")));

@@ -5,17 +5,31 @@ use std::ops::{Deref, DerefMut};
 use cgltrace_api::{Meaning, cgl::*, constant_name};
 use cgltrace_format::{Call, Value};
 
-use crate::judge::Judge;
+use crate::judge::{Judge, Voice};
 use crate::rule::{self, RuleId};
 
 /// The errors that come from the machine and not from the arguments.
 pub(super) const SHORTAGES: &[i32] = &[kCGLBadAlloc, kCGLBadCodeModule, kCGLBadConnection];
 
-struct Cause {
-    rule: RuleId,
-    codes: &'static [i32],
+pub(crate) struct Cause {
+    pub(crate) rule: RuleId,
+    pub(crate) codes: &'static [i32],
     /// The documents demand a failure but name no code, so `codes` is only our reading.
-    any_code: bool,
+    pub(crate) any_code: bool,
+}
+
+/// How a layer's call has to end, by what it means in terms of CGL.
+#[derive(Default)]
+pub(crate) struct Expectation {
+    /// The layer's own rules by which it must fail.
+    pub(crate) causes: Vec<Cause>,
+    pub(crate) may_fail: bool,
+}
+
+impl Expectation {
+    pub(crate) fn must_succeed(&self) -> bool {
+        self.causes.is_empty() && !self.may_fail
+    }
 }
 
 pub(super) struct Step<'j, 'a> {
@@ -98,11 +112,19 @@ impl<'j, 'a> Step<'j, 'a> {
 
     /// Judges the result, once. `Some` if the call rightly succeeded, so that its effects follow.
     pub(super) fn settle(&mut self) -> Option<()> {
-        if let Some(code) = self.code().filter(|_| !self.settled) {
+        // A layer has results of its own kind, and judges them itself.
+        if let Some(code) = self.code().filter(|_| !self.settled && self.voice == Voice::Own) {
             self.settled = true;
             self.judge_code(code);
         }
         (!self.failed() && !self.must_fail() && !self.blind).then_some(())
+    }
+
+    /// A cause that the layer's own reference does not give only allows a failure.
+    pub(super) fn expectation(&self) -> Expectation {
+        let spoken = |cause: &Cause| Some(Cause { rule: self.spoken(cause.rule)?, ..*cause });
+        let causes: Vec<Cause> = self.causes.iter().filter_map(spoken).collect();
+        Expectation { may_fail: self.open || !self.excused.is_empty() || causes.len() < self.causes.len(), causes }
     }
 
     fn judge_code(&mut self, code: i32) {

@@ -30,7 +30,7 @@ const SUBJECTS: [(i32, &str, &[&str]); 19] = [
     (kCGLBadAddress, "", &["address", "pointer"]),
     (kCGLBadCodeModule, "", &["module"]),
     (kCGLBadAlloc, "", &["alloc", "out of memory"]),
-    (kCGLBadConnection, "invalid CoreGraphics connection", &["connection"]),
+    (kCGLBadConnection, "invalid CoreGraphics connection", &["connect"]),
 ];
 
 #[derive(Default)]

@@ -1,6 +1,7 @@
 //! The model of AGL and the NSOpenGL classes. Both keep the same kinds of object, so they share one store.
 
 mod agl;
+mod beneath;
 mod nsopengl;
 mod objects;
 
@@ -10,35 +11,71 @@ use cgltrace_format::{Call, Handle, Value};
 
 use crate::judge::{Judge, Tally};
 use crate::rule::{self, RuleId};
+use crate::{Layer, cgl};
+use beneath::Beneath;
 use objects::Objects;
 
 #[derive(Default)]
 pub(crate) struct Model {
     objects: Objects,
-    flag: agl::Flag,
+    agl: agl::Library,
+    /// By [`Layer`], from the first call of that layer on.
+    beneath: [Option<Box<Beneath>>; 2],
     /// The library has been reset, and no document says what is left of the objects.
     blind: bool,
 }
 
 impl Model {
-    /// With `ample`, memory, a driver and a window server are known to be there.
-    pub(crate) fn observe(&mut self, judge: &mut Judge, ample: bool) {
-        let call = judge.call;
-        match call.info().family {
-            _ if self.blind => {}
-            Family::Agl => {
-                self.objects.vet(judge);
-                agl::observe(&mut self.objects, &mut self.flag, judge, ample);
-                self.blind = call.function == id::aglResetLibrary;
-            }
-            Family::NsOpenGl => {
-                self.objects.vet(judge);
-                nsopengl::observe(&mut self.objects, judge, ample);
-            }
-            Family::Cgl => self.observe_cgl(call),
-            Family::System => self.observe_system(call),
-            Family::Gl | Family::Record => {}
+    /// `machine` is the model of the program's own CGL calls.
+    pub(crate) fn observe(&mut self, judge: &mut Judge, machine: &cgl::Model) {
+        let (call, family) = (judge.call, judge.call.info().family);
+        if self.blind {
+            self.beneath = Default::default();
+            return;
         }
+        for (layer, beneath) in Layer::ALL.into_iter().zip(&mut self.beneath) {
+            if family == layer.family() {
+                let beneath = beneath.get_or_insert_with(|| Box::new(Beneath::new(layer, machine)));
+                self.objects.vet(judge);
+                match layer {
+                    Layer::Agl => agl::observe(&mut self.objects, &mut self.agl, beneath, judge),
+                    Layer::NsOpenGl => _ = nsopengl::observe(&mut self.objects, beneath, judge),
+                }
+                continue;
+            }
+            let Some(beneath) = beneath else { continue };
+            match (family, call.function) {
+                (Family::Cgl, _) => beneath.observe_cgl(judge),
+                (
+                    _,
+                    id::aglSetCurrentContext
+                    | id::NSOpenGLContext_makeCurrentContext
+                    | id::NSOpenGLContext_clearCurrentContext,
+                ) => {
+                    beneath.model.forget_current(call.thread);
+                }
+                (Family::Agl | Family::NsOpenGl, _) => {}
+                _ => beneath.overhear(judge),
+            }
+        }
+        match family {
+            Family::Cgl => self.observe_cgl(call),
+            Family::System => {
+                self.observe_system(call, machine.ample);
+                self.agl.observe_system(&self.objects, judge);
+            }
+            _ => self.blind = call.function == id::aglResetLibrary,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn can_ignore(&self, call: &Call) -> bool {
+        self.beneath.iter().flatten().all(|beneath| beneath.model.can_ignore(call))
+    }
+
+    /// Whether a thread has a current context, if the layers' calls tell.
+    pub(crate) fn has_current(&self, thread: u32) -> Option<bool> {
+        self.objects.current.get(&thread).map_or(Some(false), |it| it.map(|it| it.is_some())).filter(|_| !self.blind)
     }
 
     /// A program may reach beneath a layer, and change there what the layer reports.
@@ -54,12 +91,26 @@ impl Model {
         }
     }
 
-    fn observe_system(&mut self, call: &Call) {
+    /// Only where the machine is `ample`, as in the suite, does nobody else resize a window.
+    fn observe_system(&mut self, call: &Call, ample: bool) {
+        let size = int(call, "width").zip(int(call, "height")).filter(|_| ample);
+        if matches!(call.function, id::cgltraceWindowSetBounds | id::cgltraceViewSetFrame) {
+            self.beneath.iter_mut().flatten().for_each(|beneath| beneath.model.forget_window_sizes());
+            let place = call.args.first().and_then(Value::as_handle).and_then(|it| self.objects.targets.get_mut(&it));
+            place.into_iter().for_each(|place| place.size = size.filter(|_| call.result == Value::Int(0)));
+        }
         for (param, value) in call.values() {
             let handle = value.as_handle().filter(|it| matches!(it.kind, HandleKind::Window | HandleKind::View));
             match (param.life, handle) {
-                (Life::Creates, Some(handle)) => self.objects.add_place(handle, call.handle("window")),
-                (Life::Releases, Some(handle)) => self.objects.remove_place(handle),
+                (Life::Creates, Some(handle)) => self.objects.add_place(handle, call.handle("window"), size),
+                (Life::Releases, Some(handle)) => {
+                    for context in self.objects.remove_place(handle) {
+                        let layer = usize::from(context.kind == HandleKind::NsContext);
+                        self.beneath[layer]
+                            .iter_mut()
+                            .for_each(|it| _ = it.model.forget_drawable(beneath::lower(context)));
+                    }
+                }
                 _ => {}
             }
         }

@@ -53,6 +53,8 @@ pub(super) struct Entry {
     /// Kept in the first entry: how long the list is, and how many devices were asked for.
     pub(super) length: Option<i32>,
     pub(super) devices: i32,
+    /// How many renderers CGL has for the displays that this list of renderers is for.
+    pub(super) expected: Option<i32>,
     pub(super) described: FxHashMap<i32, i32>,
     pub(super) cgl: Option<Handle>,
 }
@@ -96,12 +98,23 @@ pub(super) struct Context {
     pub(super) has_defaults: bool,
     pub(super) screen: Option<i32>,
     pub(super) cgl: Option<Handle>,
+    /// The size that it asked for when it last filled a display.
+    pub(super) filled: Option<[i32; 2]>,
 }
 
 impl Context {
     pub(super) fn new(format: Entry) -> Self {
         let (switches, values) = Default::default();
-        Self { format, drawables: vec![Drawable::None], switches, values, has_defaults: true, screen: None, cgl: None }
+        Self {
+            format,
+            drawables: vec![Drawable::None],
+            switches,
+            values,
+            has_defaults: true,
+            screen: None,
+            cgl: None,
+            filled: None,
+        }
     }
 
     pub(super) fn forget(&mut self) {
@@ -182,6 +195,8 @@ impl Texture {
 pub(super) struct Target {
     pub(super) texture: Option<Texture>,
     pub(super) window: Option<Handle>,
+    /// Of a window or a view.
+    pub(super) size: Option<(i32, i32)>,
     pub(super) cgl: Option<Handle>,
     /// The format of the first context that came here.
     user: Option<Entry>,
@@ -195,6 +210,11 @@ impl Target {
     /// Whether a context of this format surely fits with those that came before.
     pub(super) fn welcomes(&mut self, format: &Entry) -> bool {
         self.user.get_or_insert_with(|| format.clone()).is_like(format)
+    }
+
+    /// The same, without taking note of the format.
+    pub(super) fn would_welcome(&self, format: &Entry) -> bool {
+        self.user.as_ref().unwrap_or(format).is_like(format)
     }
 }
 
@@ -249,28 +269,44 @@ impl Objects {
             entry = removed.next.flatten();
         }
         for (&owner, current) in self.current.iter_mut().filter(|(_, current)| **current == Some(Some(handle))) {
-            *current = (owner == thread).then_some(None);
+            // A class may well retain its current context, and the class reference does not say.
+            *current = (owner == thread && handle.kind != HandleKind::NsContext).then_some(None);
         }
         self.abandon(handle);
     }
 
-    /// No document says what a context reports once its drawable has gone.
-    fn abandon(&mut self, target: Handle) {
+    /// No document says what a context reports once its drawable has gone. Gives the contexts that had it.
+    fn abandon(&mut self, target: Handle) -> Vec<Handle> {
         let is_it = |drawable: &Drawable| matches!(*drawable, Drawable::Place(it) | Drawable::PBuffer { pbuffer: it, .. } if it == target);
-        for context in self.contexts.values_mut().filter(|context| context.drawables.iter().any(is_it)) {
+        let mut left = Vec::new();
+        for (&handle, context) in self.contexts.iter_mut().filter(|(_, context)| context.drawables.iter().any(is_it)) {
             context.drawables.clear();
+            left.push(handle);
         }
+        left
     }
 
-    pub(super) fn add_place(&mut self, place: Handle, window: Option<Handle>) {
+    pub(super) fn add_place(&mut self, place: Handle, window: Option<Handle>, size: Option<(i32, i32)>) {
         self.issue(place);
-        self.targets.insert(place, Target { window, ..Target::default() });
+        self.targets.insert(place, Target { window, size, ..Target::default() });
     }
 
-    /// A window takes its views with it.
-    pub(super) fn remove_place(&mut self, place: Handle) {
+    /// The size of a window or a view. An empty view fills its window.
+    pub(super) fn size_of(&self, place: Handle) -> Option<(i32, i32)> {
+        let target = self.targets.get(&place)?;
+        if target.size?.0.min(target.size?.1) > 0 { target.size } else { self.targets.get(&target.window?)?.size }
+    }
+
+    /// The size of the window or view that a context is surely in.
+    pub(super) fn place_size(&self, context: Handle) -> Option<(i32, i32)> {
+        let [Drawable::Place(place)] = self.contexts.get(&context)?.drawables[..] else { return None };
+        self.size_of(place)
+    }
+
+    /// A window takes its views with it. Gives the contexts that were there.
+    pub(super) fn remove_place(&mut self, place: Handle) -> Vec<Handle> {
         let gone = self.targets.extract_if(|&handle, target| handle == place || target.window == Some(place));
-        gone.map(|(handle, _)| handle).collect::<Vec<_>>().into_iter().for_each(|handle| self.abandon(handle));
+        gone.map(|(handle, _)| handle).collect::<Vec<_>>().into_iter().flat_map(|handle| self.abandon(handle)).collect()
     }
 
     /// What a layer may answer for its current context: that of the other layer is none of its own.

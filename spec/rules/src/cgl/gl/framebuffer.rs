@@ -36,6 +36,10 @@ impl Model {
                     judge.equal(fact.why, what, &fact.value[..values.len().min(4)], &values);
                 }
             }
+            GL_MIN_PBUFFER_VIEWPORT_DIMS_APPLE if context.gl.has_pbuffer_extension == Some(true) => {
+                let holds = values.len() == 2 && values.iter().all(|side| (1..=1024).contains(side));
+                judge.check(rule::PBUFFER_LIMITS, holds, || ("a width and a height".to_owned(), format!("{values:?}")));
+            }
             GL_FRAMEBUFFER_BINDING => judge.equal(rule::GL_NO_HIDDEN_OBJECTS, what, state.framebuffer, value as u32),
             _ if state.framebuffer != 0 => {}
             GL_DRAW_BUFFER | GL_READ_BUFFER if is_attached => {

@@ -57,7 +57,7 @@ fn is_per_unit(query: &Query, groups: u32) -> bool {
 struct Answer {
     value: Value,
     groups: u32,
-    /// The rule that a different answer would break, once a CGL call has come between.
+    /// The rule that a different answer would break, if a CGL call with a say in this state has come between.
     why: Option<RuleId>,
 }
 
@@ -101,7 +101,9 @@ impl Answers {
         let groups = *GROUPS.get(&query).filter(|_| *value != Value::Unknown)?;
         let unit = if is_per_unit(&query, groups) { unit } else { 0 };
         let earlier = self.known.insert((query, unit), Answer { value: value.clone(), groups, why: None })?;
-        judge.check(earlier.why?, earlier.value == *value, || (show(call, &earlier.value), show(call, value)));
+        judge.check(earlier.why.unwrap_or(rule::GL_STATE_LEFT_ALONE), earlier.value == *value, || {
+            (show(call, &earlier.value), show(call, value))
+        });
         Some(())
     }
 

@@ -68,6 +68,23 @@ impl Context {
         self.answers.must_survive(rule::SCREEN_KEEPS_STATE);
     }
 
+    /// `None` once the context is lost; `None` inside where the viewport is not known.
+    pub(super) fn viewport(&mut self) -> Option<&mut Option<Fact<[i32; 4]>>> {
+        Some(&mut self.state.as_mut()?.now.viewport)
+    }
+
+    pub(super) fn leave_drawable(&mut self) {
+        self.answers.forget_drawable();
+    }
+
+    /// No document says whether the viewport follows.
+    pub(super) fn resize(&mut self, size: Option<(i32, i32)>) {
+        self.answers.forget_drawable();
+        if std::mem::replace(&mut self.size, size) != size {
+            self.state.iter_mut().for_each(|state| (state.now.viewport, state.now.scissor) = (None, None));
+        }
+    }
+
     pub(super) fn attach(&mut self, size: Option<(i32, i32)>, is_offscreen: bool) {
         let is_first = !std::mem::replace(&mut self.had_drawable, true);
         self.size = size;
@@ -134,7 +151,8 @@ impl Model {
             return None;
         }
         match call.info().canonical {
-            id::glFlush | id::glFinish => self.flush(handle, rule::OFFSCREEN_PIXELS),
+            id::glFlush => self.flush(handle, rule::OFFSCREEN_AT_FLUSH),
+            id::glFinish => self.flush(handle, rule::OFFSCREEN_PIXELS),
             id::glClear => self.clear(handle, call),
             id::glRectf if !request.is_core() => self.rectangle(handle, call),
             id::glTexParameteri => self.texture_parameter(handle, call),
@@ -168,7 +186,7 @@ impl Model {
     }
 
     /// The context may have had commands that the trace does not show.
-    fn distrust(&mut self, handle: Handle) {
+    pub(super) fn distrust(&mut self, handle: Handle) {
         self.lose(handle);
         self.contexts.entry(handle).and_modify(|context| context.gl.answers.stop());
     }

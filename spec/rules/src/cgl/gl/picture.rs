@@ -89,6 +89,18 @@ impl Precision {
         Self { tolerance: if is_shallow { 17 } else { 2 }, has_alpha: !is_shallow && size(kCGLPFAAlphaSize) >= 8 }
     }
 
+    /// Whether two pictures are alike wherever both are known.
+    pub(in crate::cgl) fn agrees(
+        self,
+        (width, height): (i32, i32),
+        expected: impl Fn(i32, i32) -> Option<Color>,
+        actual: impl Fn(i32, i32) -> Option<Color>,
+    ) -> bool {
+        let mut places =
+            (0..height.min(MOST_COMPARED)).flat_map(|y| (0..width.min(MOST_COMPARED)).map(move |x| (x, y)));
+        places.all(|(x, y)| expected(x, y).zip(actual(x, y)).is_none_or(|(wanted, came)| self.accepts(wanted, came)))
+    }
+
     fn accepts(self, expected: Color, actual: Color) -> bool {
         let channels = if self.has_alpha { 4 } else { 3 };
         expected.iter().zip(actual).take(channels).all(|(expected, actual)| expected.abs_diff(actual) <= self.tolerance)

@@ -4,6 +4,7 @@ use cgltrace_api::agl::*;
 use cgltrace_api::{HandleKind, constant_name, id};
 
 use super::step::Step;
+use crate::cgl::Model;
 use crate::layers::objects::{Context, Drawable, Objects};
 use crate::layers::{handle_among, int, same_cgl_object};
 use crate::rule;
@@ -86,7 +87,8 @@ pub(super) fn switch(objects: &mut Objects, step: &mut Step) -> Option<()> {
     let context = objects.context(call)?;
     let resizes = name == AGL_BUFFER_RECT && call.function != id::aglIsEnabled;
     step.may_fail(resizes && (!step.ample || context.drawables.is_empty()));
-    step.settle().filter(|()| SWITCHES.contains(&name))?;
+    // A library without colour indices may refuse this one, but what it takes it has to keep.
+    step.settle().filter(|()| SWITCHES.contains(&name) || name == AGL_COLORMAP_TRACKING)?;
     if call.function != id::aglIsEnabled {
         context.switches.insert(name, call.function == id::aglEnable);
         return Some(());
@@ -96,6 +98,9 @@ pub(super) fn switch(objects: &mut Objects, step: &mut Step) -> Option<()> {
         Some(&expected) => step.equal(rule::AGL_OPTION_KEPT, "enabled", expected, actual),
         None if context.has_defaults && name == AGL_FS_CAPTURE_SINGLE => {
             step.equal(rule::AGL_OPTION_DEFAULTS, "enabled", false, actual);
+        }
+        None if context.has_defaults && !matches!(name, AGL_SWAP_LIMIT | AGL_COLORMAP_TRACKING) => {
+            step.equal(rule::AGL_OTHER_DEFAULTS, "enabled", name == AGL_RASTERIZATION, actual);
         }
         None => {}
     }
@@ -110,7 +115,7 @@ pub(super) fn set_integer(objects: &mut Objects, step: &mut Step) -> Option<()> 
     let context = objects.context(call)?;
     let resizes = matches!(name, AGL_BUFFER_RECT | AGL_SURFACE_BACKING_SIZE);
     step.may_fail(resizes && (!step.ample || context.drawables.is_empty()));
-    let is_set = step.settle().is_some() && is_sound(name, &values);
+    let is_set = step.settle().is_some() && (is_sound(name, &values) || name == AGL_COLORMAP_ENTRY);
     context.values.insert(name, is_set.then_some(values));
     if name == AGL_ORDER_CONTEXT_TO_FRONT {
         context.values.insert(AGL_SURFACE_ORDER, None);
@@ -118,10 +123,16 @@ pub(super) fn set_integer(objects: &mut Objects, step: &mut Step) -> Option<()> 
     Some(())
 }
 
-pub(super) fn get_integer(objects: &mut Objects, step: &mut Step) -> Option<()> {
+pub(super) fn get_integer(objects: &mut Objects, model: &Model, step: &mut Step) -> Option<()> {
+    let drawables = objects.context(step.call).map(|context| context.drawables.clone()).unwrap_or_default();
+    let (is_in_window, is_full) =
+        (matches!(drawables[..], [Drawable::Place(_)]), matches!(drawables[..], [Drawable::FullScreen(_)]));
     let is_readable = |name| {
         matches!(name, AGL_OFFSCREEN | AGL_FULLSCREEN | AGL_SWAP_RECT | AGL_BUFFER_RECT | AGL_SWAP_INTERVAL)
             || matches!(name, AGL_BUFFER_NAME | AGL_SURFACE_ORDER | AGL_SURFACE_OPACITY | AGL_SURFACE_BACKING_SIZE)
+            || name == AGL_SURFACE_VOLATILE
+            || (name == AGL_CONTEXT_SURFACE_ID && is_in_window)
+            || (name == AGL_CONTEXT_DISPLAY_ID && (is_in_window || is_full))
     };
     let (call, name) = (step.call, vet_option(step, is_readable)?);
     step.settle()?;
@@ -132,13 +143,26 @@ pub(super) fn get_integer(objects: &mut Objects, step: &mut Step) -> Option<()> 
             step.equal(rule::AGL_DRAWABLE_VALUES, "width, height, row bytes", layout.to_vec(), actual);
         }
         (AGL_FULLSCREEN, _, &[Drawable::FullScreen(asked)]) => {
+            let asked = model.display_size().filter(|_| asked == [0; 2]).map_or(asked, Into::into);
             let holds = asked.iter().zip(&actual).all(|(&asked, &side)| side > 0 && (asked == 0 || asked == side));
+            let holds = holds && matches!(actual[..], [_, _, 0..=500]);
             step.check(rule::AGL_DRAWABLE_VALUES, holds, || ("the display's size".to_owned(), format!("{actual:?}")));
         }
         (AGL_FULLSCREEN, _, [_]) => step.equal(rule::AGL_DRAWABLE_VALUES, "width, height, rate", vec![0; 3], actual),
+        (AGL_CONTEXT_SURFACE_ID, ..) if is_in_window => {
+            step.check(rule::AGL_SURFACE_ID, actual != [0], || ("the id of a surface".to_owned(), "0".to_owned()));
+        }
+        (AGL_CONTEXT_DISPLAY_ID, ..) if is_full => {
+            step.equal(rule::AGL_DISPLAY_IDS, "display", model.sole_display()?, *actual.first()?)
+        }
         (_, Some(Some(expected)), _) => step.equal(rule::AGL_OPTION_KEPT, "params", expected, &actual),
         (AGL_SURFACE_OPACITY, None, _) if context.has_defaults => {
             step.equal(rule::AGL_OPTION_DEFAULTS, "opacity", vec![1], actual);
+        }
+        (AGL_SURFACE_ORDER | AGL_SWAP_INTERVAL | AGL_SURFACE_VOLATILE, None, _)
+            if context.has_defaults && !step.is_macos() =>
+        {
+            step.equal(rule::AGL_OTHER_DEFAULTS, "params", vec![i32::from(name == AGL_SURFACE_ORDER)], actual);
         }
         _ => {}
     }
@@ -153,13 +177,6 @@ pub(super) fn set_screen(objects: &mut Objects, step: &mut Step) -> Option<()> {
     step.may_fail(!is_outside);
     step.settle()?;
     context.screen = Some(screen);
-    Some(())
-}
-
-pub(super) fn get_screen(objects: &mut Objects, step: &mut Step) -> Option<()> {
-    step.settle()?;
-    let (expected, actual) = (objects.context(step.call)?.screen?, step.call.result.as_int()?);
-    step.equal(rule::AGL_SCREEN_KEPT, "screen", expected.into(), actual);
     Some(())
 }
 

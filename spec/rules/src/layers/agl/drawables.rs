@@ -64,14 +64,17 @@ pub(super) fn set_full_screen(objects: &mut Objects, step: &mut Step) -> Option<
     let size = [int(step.call, "width")?, int(step.call, "height")?];
     let is_for_it = objects.context(step.call)?.asked_for(AGL_FULLSCREEN)?;
     step.refuse_somehow(!is_for_it, rule::AGL_DRAWABLE_ATTRIBUTE, &[AGL_BAD_FULLSCREEN, AGL_BAD_DRAWABLE]);
-    attach(objects, step, Drawable::FullScreen(size), false)
+    attach(objects, step, Drawable::FullScreen(size), false);
+    step.settle()?;
+    objects.context(step.call)?.filled = Some(size);
+    Some(())
 }
 
 pub(super) fn update_or_swap(objects: &mut Objects, step: &mut Step) -> Option<()> {
     let context = objects.context(step.call)?;
     let is_update = step.call.info().returns();
     let has_drawable = !context.drawables.is_empty() && !context.drawables.contains(&Drawable::None);
-    if is_update {
+    if is_update && context.drawables.iter().all(|it| !matches!(it, Drawable::PBuffer { .. })) {
         context.screen = None;
     }
     // An update may change the renderer or the size, and may inspect the GL state.
@@ -112,7 +115,13 @@ pub(super) fn set_pbuffer(objects: &mut Objects, step: &mut Step) -> Option<()> 
     step.refuse_somehow(level > texture.max_level, rule::AGL_PBUFFER_LEVEL, &[AGL_BAD_VALUE]);
     let sure = is_for_it && texture.is_modest() && texture.has_image(face, level) && screen == 0;
     let sure = target.welcomes(&format) && sure;
-    attach(objects, step, Drawable::PBuffer { pbuffer, face, level, screen }, sure)
+    let before = objects.context(call)?.drawables.clone();
+    attach(objects, step, Drawable::PBuffer { pbuffer, face, level, screen }, sure);
+    // The getter answers for the last call that was valid.
+    if step.is_refused() && step.has_succeeded() == Some(false) && matches!(before[..], [Drawable::PBuffer { .. }]) {
+        objects.context(call)?.drawables = before;
+    }
+    Some(())
 }
 
 pub(super) fn get_pbuffer(objects: &mut Objects, step: &mut Step) -> Option<()> {
@@ -123,9 +132,12 @@ pub(super) fn get_pbuffer(objects: &mut Objects, step: &mut Step) -> Option<()> 
     step.settle()?;
     handle_among(step, rule::AGL_DRAWABLE_KEPT, call.arg("pbuffer"), &attached);
     if let [Drawable::PBuffer { face, level, screen, .. }] = context.drawables[..] {
-        for (name, value) in [("face", face), ("level", level), ("screen", screen)] {
-            step.output(rule::AGL_DRAWABLE_KEPT, name, value);
-        }
+        step.output(rule::AGL_DRAWABLE_KEPT, "face", face);
+        step.output(rule::AGL_DRAWABLE_KEPT, "level", level);
+        // The sentence names both the present screen and the one that was attached with. Recovery moves either.
+        let allowed = [screen, context.screen.unwrap_or(screen)];
+        let actual = int(call, "screen").filter(|_| step.ample)?;
+        step.one_of(rule::AGL_DRAWABLE_KEPT, "screen", &allowed, actual);
     }
     Some(())
 }

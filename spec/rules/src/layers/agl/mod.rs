@@ -1,41 +1,57 @@
 //! The model of AGL. Each function first names the reasons for which the call must or may fail, then settles the
 //! result, and then checks the outputs and applies the effects.
 
+mod channels;
 mod contexts;
 mod drawables;
 mod formats;
+mod library;
+mod lowering;
 mod step;
 
 use cgltrace_api::agl::*;
 use cgltrace_api::{HandleKind, Shape, id};
 use cgltrace_format::Value;
 
-pub(super) use step::Flag;
+pub(super) use library::Library;
 
+use super::beneath::Beneath;
 use super::int;
 use super::objects::Objects;
+use crate::cgl::Model;
 use crate::judge::Judge;
 use crate::rule;
-use step::Step;
+use library::Known;
+use step::{Flag, Step};
 
-pub(super) fn observe(objects: &mut Objects, flag: &mut Flag, judge: &mut Judge, ample: bool) {
+pub(super) fn observe(objects: &mut Objects, library: &mut Library, beneath: &mut Beneath, judge: &mut Judge) {
     if judge.call.function == id::aglGetError {
-        return flag.read(judge);
+        return library.flag.read(judge);
     }
-    let step = &mut Step::new(judge, flag, ample);
+    let step = &mut Step::new(judge, &mut library.flag, beneath.model.ample);
     vet_arguments(objects, step);
-    apply(objects, step);
+    if step.is_refused() {
+        lowering::follow_refused(beneath, step);
+    } else {
+        step.expectation = lowering::follow(objects, &library.known, beneath, step);
+    }
+    apply(objects, &mut library.known, &beneath.model, step);
     step.settle();
 }
 
-fn apply(objects: &mut Objects, step: &mut Step) -> Option<()> {
+fn apply(objects: &mut Objects, known: &mut Known, model: &Model, step: &mut Step) -> Option<()> {
     match step.call.function {
-        id::aglChoosePixelFormat | id::aglCreatePixelFormat => formats::choose(objects, step),
-        id::aglQueryRendererInfo | id::aglQueryRendererInfoForCGDirectDisplayIDs => formats::query(objects, step),
+        id::aglChoosePixelFormat | id::aglCreatePixelFormat => formats::choose(objects, known, step),
+        id::aglQueryRendererInfo | id::aglQueryRendererInfoForCGDirectDisplayIDs => {
+            formats::query(objects, known, model, step)
+        }
         id::aglNextPixelFormat | id::aglNextRendererInfo => formats::next(objects, step),
-        id::aglDescribePixelFormat => formats::describe(objects, step),
-        id::aglDescribeRenderer => formats::describe_renderer(objects, step),
-        id::aglDisplaysOfPixelFormat => formats::displays(objects, step),
+        id::aglDescribePixelFormat => {
+            formats::describe(objects, known, step);
+            step.settle().and_then(|()| channels::judge(objects, model, step))
+        }
+        id::aglDescribeRenderer => formats::describe_renderer(objects, known, model, step),
+        id::aglDisplaysOfPixelFormat => formats::displays(objects, model, step),
         id::aglGetCGLPixelFormat => formats::cgl_object(objects, step),
         id::aglCreateContext => contexts::create(objects, step),
         id::aglCopyContext => contexts::copy(objects, step),
@@ -44,9 +60,8 @@ fn apply(objects: &mut Objects, step: &mut Step) -> Option<()> {
         id::aglGetCGLContext => contexts::cgl_object(objects, step),
         id::aglEnable | id::aglDisable | id::aglIsEnabled => contexts::switch(objects, step),
         id::aglSetInteger => contexts::set_integer(objects, step),
-        id::aglGetInteger => contexts::get_integer(objects, step),
+        id::aglGetInteger => contexts::get_integer(objects, model, step),
         id::aglSetVirtualScreen => contexts::set_screen(objects, step),
-        id::aglGetVirtualScreen => contexts::get_screen(objects, step),
         id::aglUseFont => contexts::use_font(step),
         id::aglSetWindowRef | id::aglSetDrawable | id::aglSetHIViewRef => drawables::set_place(objects, step),
         id::aglGetWindowRef | id::aglGetDrawable | id::aglGetHIViewRef => drawables::get_place(objects, step),
@@ -60,7 +75,8 @@ fn apply(objects: &mut Objects, step: &mut Step) -> Option<()> {
         id::aglTexImagePBuffer => step.may_fail(true),
         id::aglConfigure => configure(step),
         id::aglErrorString => error_string(step),
-        id::aglGetVersion | id::aglResetLibrary => None,
+        id::aglGetVersion => known.version(step),
+        id::aglResetLibrary | id::aglGetVirtualScreen => None,
         _ => destroy(objects, step),
     }
 }

@@ -6,6 +6,7 @@ use cgltrace_api::agl::*;
 use cgltrace_api::{Life, constant_name, id};
 use cgltrace_format::Value;
 
+use crate::cgl::Expectation;
 use crate::judge::Judge;
 use crate::rule::{self, RuleId};
 
@@ -73,6 +74,8 @@ pub(super) struct Step<'j, 'a> {
     pub(super) ample: bool,
     causes: Vec<Cause>,
     open: bool,
+    /// What the model beneath expects. It sees more than this one, so it overrules [`Self::may_fail`].
+    pub(super) expectation: Option<Expectation>,
     succeeded: Option<bool>,
 }
 
@@ -92,7 +95,7 @@ impl<'a> DerefMut for Step<'_, 'a> {
 
 impl<'j, 'a> Step<'j, 'a> {
     pub(super) fn new(judge: &'j mut Judge<'a>, flag: &'j mut Flag, ample: bool) -> Self {
-        Self { judge, flag, ample, causes: Vec::new(), open: false, succeeded: None }
+        Self { judge, flag, ample, causes: Vec::new(), open: false, expectation: None, succeeded: None }
     }
 
     /// If `condition` holds, the call must fail with one of `codes`.
@@ -109,6 +112,10 @@ impl<'j, 'a> Step<'j, 'a> {
     pub(super) fn may_fail(&mut self, condition: bool) -> Option<()> {
         self.open |= condition;
         Some(())
+    }
+
+    pub(super) fn must_succeed(&self) -> bool {
+        self.causes.is_empty() && !self.open
     }
 
     pub(super) fn is_refused(&self) -> bool {
@@ -128,8 +135,20 @@ impl<'j, 'a> Step<'j, 'a> {
         (looks, !is_telling)
     }
 
+    /// Whether the call has succeeded, if its result tells.
+    pub(super) fn has_succeeded(&self) -> Option<bool> {
+        self.looks_failed().0.map(|failed| !failed)
+    }
+
     /// Judges the result, once. `Some` if the call rightly succeeded, so that its effects follow.
     pub(super) fn settle(&mut self) -> Option<()> {
+        if let Some(Expectation { causes, may_fail }) = self.expectation.take() {
+            self.open = may_fail;
+            for cause in if self.causes.is_empty() { causes } else { Vec::new() } {
+                let code_rule = if cause.any_code { rule::AGL_FITTING_CODE } else { cause.rule };
+                self.causes.push(Cause { rule: cause.rule, codes: cause.codes, code_rule });
+            }
+        }
         if self.succeeded.is_none() {
             self.succeeded = Some(if self.causes.is_empty() { self.judge_free() } else { self.judge_refusal() });
         }

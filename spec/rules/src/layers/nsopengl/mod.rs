@@ -1,17 +1,24 @@
 //! The model of the NSOpenGL classes. A method that fails says nothing, so the model keeps each outcome that may be.
 
-use cgltrace_api::gl::{GL_DEPTH_COMPONENT, GL_RGB, GL_RGBA};
+mod lowering;
+
+use cgltrace_api::gl::*;
 use cgltrace_api::nsopengl::*;
 use cgltrace_api::{HandleKind, Life, id};
 use cgltrace_format::{Handle, Value};
 
+use super::beneath::Beneath;
 use super::objects::{Context, Drawable, Entry, Objects, Request, Target, Texture};
 use super::{handle_among, int, same_cgl_object};
 use crate::judge::Judge;
 use crate::rule::{self, RuleId};
 
-pub(super) fn observe(objects: &mut Objects, judge: &mut Judge, ample: bool) -> Option<()> {
-    let call = judge.call;
+pub(super) fn observe(objects: &mut Objects, beneath: &mut Beneath, judge: &mut Judge) -> Option<()> {
+    let (call, ample) = (judge.call, beneath.model.ample);
+    let must_succeed = lowering::follow(objects, beneath, judge).is_some_and(|it| it.must_succeed());
+    if must_succeed && matches!(call.function, id::NSOpenGLPixelFormat_getValues | id::NSOpenGLContext_getValues) {
+        judge.equal(rule::NSOPENGL_VALUES_WRITTEN, "*vals is written", true, *call.arg("vals") != Value::Unwritten);
+    }
     let this = call.info().params.first().and_then(|param| Some((param.life, objects.live(call, param.name)?)));
     match (call.function, this) {
         (id::NSOpenGLPixelFormat_initWithAttributes | id::NSOpenGLPixelFormat_initWithCGLPixelFormatObj, _) => {
@@ -20,9 +27,9 @@ pub(super) fn observe(objects: &mut Objects, judge: &mut Judge, ample: bool) -> 
             objects.entries.insert(handle, Entry { request, cgl, ..Entry::default() });
         }
         (id::NSOpenGLPixelBuffer_initWithTextureTarget | id::NSOpenGLPixelBuffer_initWithCGLPBufferObj, _) => {
-            init_pixel_buffer(objects, judge)?;
+            init_pixel_buffer(objects, judge, ample, must_succeed)?;
         }
-        (id::NSOpenGLContext_initWithFormat, _) => init_context(objects, judge, ample)?,
+        (id::NSOpenGLContext_initWithFormat, _) => init_context(objects, judge, ample, must_succeed)?,
         (id::NSOpenGLContext_initWithCGLContextObj, _) => {
             let mut context = Context { cgl: call.handle("cgl_ctx"), ..Context::new(Entry::default()) };
             context.forget();
@@ -43,7 +50,7 @@ pub(super) fn observe(objects: &mut Objects, judge: &mut Judge, ample: bool) -> 
         (_, Some((_, handle))) => match handle.kind {
             HandleKind::NsPixelFormat => pixel_format(objects.entries.get_mut(&handle)?, judge)?,
             HandleKind::NsPixelBuffer => pixel_buffer(objects.targets.get_mut(&handle)?, judge)?,
-            _ => attach(objects, judge, ample).or_else(|| context(objects.contexts.get_mut(&handle)?, judge))?,
+            _ => attach(objects, judge, ample, must_succeed).or_else(|| context(objects, judge))?,
         },
         (_, None) => {}
     }
@@ -57,7 +64,7 @@ fn gives(judge: &mut Judge, rule: RuleId, an_object: bool) {
     }
 }
 
-fn init_context(objects: &mut Objects, judge: &mut Judge, ample: bool) -> Option<()> {
+fn init_context(objects: &mut Objects, judge: &mut Judge, ample: bool, must_succeed: bool) -> Option<()> {
     let call = judge.call;
     let format = objects.live(call, "format").and_then(|format| objects.entries.get(&format));
     let share = objects.live(call, "share").and_then(|share| objects.contexts.get(&share));
@@ -67,7 +74,7 @@ fn init_context(objects: &mut Objects, judge: &mut Judge, ample: bool) -> Option
         (Some(format), Some(share)) if format.differs_from(&share.format) => {
             gives(judge, rule::NSOPENGL_INIT_RENDERERS, false);
         }
-        (Some(format), _) if ample && share.is_none_or(|share| format.is_like(&share.format)) => {
+        (Some(format), _) if must_succeed || (ample && share.is_none_or(|share| format.is_like(&share.format))) => {
             gives(judge, rule::NSOPENGL_INIT_SUCCEEDS, true);
         }
         _ => {}
@@ -78,12 +85,14 @@ fn init_context(objects: &mut Objects, judge: &mut Judge, ample: bool) -> Option
     Some(())
 }
 
-fn init_pixel_buffer(objects: &mut Objects, judge: &mut Judge) -> Option<()> {
+fn init_pixel_buffer(objects: &mut Objects, judge: &mut Judge, ample: bool, must_succeed: bool) -> Option<()> {
     let texture = Texture::of(judge.call, "format");
     let is_sound =
         |it: Texture| it.has_target() && it.has_shape() && matches!(it.format, GL_RGB | GL_RGBA | GL_DEPTH_COMPONENT);
     if texture.is_some_and(|texture| !is_sound(texture)) {
         gives(judge, rule::NSOPENGL_PIXEL_BUFFER_ARGUMENTS, false);
+    } else if must_succeed || (ample && !judge.is_macos() && texture.is_some_and(Texture::is_modest)) {
+        gives(judge, rule::NSOPENGL_PIXEL_BUFFER_MADE, true);
     }
     let handle = objects.born(judge)?;
     objects.targets.insert(handle, Target::pbuffer(texture, judge.call.handle("cgl_pbuffer")));
@@ -133,7 +142,7 @@ fn pixel_buffer(buffer: &mut Target, judge: &mut Judge) -> Option<()> {
 }
 
 /// Follows a method that changes the drawable. `None` for any other.
-fn attach(objects: &mut Objects, judge: &Judge, ample: bool) -> Option<()> {
+fn attach(objects: &mut Objects, judge: &Judge, ample: bool, must_succeed: bool) -> Option<()> {
     let call = judge.call;
     let format = objects.context(call)?.format.clone();
     let asked_for = |attribute| format.request.as_ref().map(|request| request.has(attribute));
@@ -168,12 +177,18 @@ fn attach(objects: &mut Objects, judge: &Judge, ample: bool) -> Option<()> {
         }
         _ => return None,
     };
-    objects.context(call)?.attach(drawable, sure);
+    // A level that the pixel buffer lacks is never attached.
+    let is_beyond = matches!(drawable, Drawable::PBuffer { pbuffer, level, .. }
+        if objects.targets.get(&pbuffer).and_then(|it| it.texture).is_some_and(|it| level > it.max_level));
+    objects.context(call)?.attach(if is_beyond { Drawable::None } else { drawable }, sure || must_succeed);
     Some(())
 }
 
-fn context(context: &mut Context, judge: &mut Judge) -> Option<()> {
+fn context(objects: &mut Objects, judge: &mut Judge) -> Option<()> {
     let call = judge.call;
+    let is_cube = |target: &Target| target.texture.is_some_and(|it| it.target == GL_TEXTURE_CUBE_MAP);
+    let cubes: Vec<Handle> = objects.targets.iter().filter(|it| is_cube(it.1)).map(|it| *it.0).collect();
+    let context = objects.context(call)?;
     let attached = context.candidates(|drawable| match drawable {
         Drawable::PBuffer { pbuffer, face, level, .. } => Some((pbuffer, i64::from(face), i64::from(level))),
         _ => None,
@@ -185,6 +200,10 @@ fn context(context: &mut Context, judge: &mut Judge) -> Option<()> {
         Some(())
     };
     match call.function {
+        // A cube map that is attached with 0 may report the face that this stands for.
+        id::NSOpenGLContext_pixelBufferCubeMapFace
+            if call.result == Value::Int(GL_TEXTURE_CUBE_MAP_POSITIVE_X.into())
+                && attached.iter().flatten().any(|it| it.1 == 0 && cubes.contains(&it.0)) => {}
         id::NSOpenGLContext_pixelBufferCubeMapFace => attached_part(|(_, face, _)| face)?,
         id::NSOpenGLContext_pixelBufferMipMapLevel => attached_part(|(.., level)| level)?,
         id::NSOpenGLContext_pixelBuffer => {
@@ -231,6 +250,8 @@ fn get_values(context: &Context, judge: &mut Judge) -> Option<()> {
         _ if !context.has_defaults => return None,
         (None, NSOpenGLCPSurfaceOrder | NSOpenGLCPSurfaceOpacity) => (rule::NSOPENGL_SURFACE_DEFAULTS, vec![1]),
         (None, NSOpenGLCPSwapInterval) => (rule::NSOPENGL_SWAP_INTERVAL_DEFAULT, vec![0]),
+        (None, NSOpenGLCPRasterizationEnable) => (rule::NSOPENGL_OTHER_DEFAULTS, vec![1]),
+        (None, NSOpenGLCPSwapRectangleEnable | NSOpenGLCPStateValidation) => (rule::NSOPENGL_OTHER_DEFAULTS, vec![0]),
         _ => return None,
     };
     judge.equal(rule, "vals", expected, if *vals == Value::Unwritten { Vec::new() } else { vals.as_ints()? });
