@@ -9,9 +9,9 @@ use crate::cargo::{cargo, root};
 use crate::packages;
 
 /// The implementation. The C edges and the recorder have tests of their own.
-const PACKAGES: [&str; 3] = ["cgltrace-cgl", "cgltrace-agl", "cgltrace-nsopengl"];
+const PACKAGES: [&str; 6] = ["driver", "drawable", "gl", "cgl", "agl", "nsopengl"];
 /// The share of the viable mutants that the suite has to notice, in percent.
-const BAR: usize = 90;
+const BAR: usize = 95;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -41,13 +41,14 @@ pub fn run(args: Args) -> Result<ExitCode> {
 
     let (mut mutants, output) = (cargo("mutants"), root().join("target/mutants"));
     fs::create_dir_all(&output).with_context(|| format!("cannot create {}", output.display()))?;
-    mutants.args(PACKAGES.map(|package| format!("--package={package}"))).arg("--output").arg(&output);
-    mutants.args(["--test-package=cgltrace", "--cargo-arg=--test=conformance", "--baseline=skip", "--timeout=120"]);
+    mutants.args(PACKAGES.map(|package| format!("--package=cgltrace-{package}"))).arg("--output").arg(&output);
+    // The whole workspace, since one package alone has other features, and would build every dependency again.
+    mutants.args(["--test-workspace=true", "--cargo-arg=--test=conformance", "--baseline=skip", "--timeout=600"]);
     mutants
         .args(["--sharding=round-robin", &format!("--shard={}/{count}", index - 1)])
         .args(args.in_place.then_some("--in-place"));
     // cargo-mutants would take a suite that fails anyway for one that notices everything.
-    let baseline = cargo("test").args(["--package=cgltrace", "--test=conformance"]).status();
+    let baseline = cargo("test").args(["--workspace", "--test=conformance"]).status();
     ensure!(baseline.context("cannot run cargo")?.success(), "the suite fails with no mutant");
     // Its status is 2 where a mutant was missed, and 3 where one made the suite hang.
     let status = mutants.args(args.rest).status().context("cannot run cargo-mutants")?;
