@@ -1,10 +1,10 @@
-//! dump and diff.
+//! dump, diff and check.
 
 use std::fs;
 
 use cgltrace_tests::Scratch;
 
-use super::{shell, stage, write_frames};
+use super::{STAGE, shell, stage, write_frames};
 
 #[test]
 fn dump_picks_calls_by_frame_and_by_pattern() {
@@ -89,5 +89,16 @@ fn diff_passes_over_what_is_stored_alike_but_not_over_damage() {
         scratch.write("damaged.cgltrace", &bytes);
         scratch.cgltrace(&["diff", "a.cgltrace", "damaged.cgltrace"]).exits(2).says("damaged at byte");
         bytes[at] ^= 4;
+    }
+}
+
+#[test]
+fn check_lists_gl_calls_with_no_current_context() {
+    let scratch = Scratch::new();
+    let cases = [("", 0), ("CGLSetCurrentContext(NULL),", 1), ("Thread(1),", 1), ("CGLDestroyContext(ctx),", 1)];
+    for (before, count) in cases {
+        scratch.write("t.ron", format!("Trace(calls: [{STAGE} {before} glFlush()])"));
+        let report = scratch.cgltrace(&["check", "t.ron"]).success().says("Application faults").stdout;
+        assert_eq!(report.matches("application.no-context").count(), count, "{before}: {report}");
     }
 }
