@@ -58,7 +58,9 @@ fn a_short_seeded_exploration_finds_nothing_in_our_implementation() {
 fn exploration_finds_a_fault_and_shrinks_it() {
     let scratch = Scratch::new();
     for (fault, most_calls) in [("create_makes_current", 5), ("clear_does_nothing", 6)] {
-        with_fault(&scratch, fault, &["explore", "--seed", "1", "-o", "found.ron"]).exits(1).says("rule: ");
+        with_fault(&scratch, fault, &["explore", "--api", "cgl", "--seed", "1", "-o", "found.ron"])
+            .exits(1)
+            .says("rule: ");
         assert!(scratch.cgltrace(&["dump", "found.ron"]).success().stdout.lines().count() <= most_calls, "{fault}");
         with_fault(&scratch, fault, &["conformance", "found.ron"]).exits(1);
         scratch.cgltrace(&["conformance", "found.ron"]).success();
