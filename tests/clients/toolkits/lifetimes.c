@@ -63,13 +63,15 @@ static void through_glx(void) {
 }
 
 static void through_egl(void) {
-    EGLint wanted[] = {EGL_RENDERABLE_TYPE, EGL_OPENGL_BIT, EGL_RED_SIZE, 8, EGL_NONE}, count;
+    EGLint wanted[] = {EGL_RENDERABLE_TYPE, EGL_OPENGL_ES2_BIT, EGL_RED_SIZE, 8, EGL_NONE}, count;
     EGLDisplay own = eglGetDisplay(display);
     EGLConfig config;
     EGLDeviceEXT device;
     Window window = XCreateSimpleWindow(display, DefaultRootWindow(display), 0, 0, 8, 8, 0, 0, 0);
     eglInitialize(own, NULL, NULL);
     eglChooseConfig(own, wanted, &config, 1, &count);
+    eglBindAPI(EGL_OPENGL_API);
+    printf("desktop GL on a config that was chosen for ES: %d\n", count && eglCreateContext(own, config, NULL, NULL));
     for (int at = 0; at < 2; at++) eglCreateWindowSurface(own, config, window, NULL), printf("surface %d: %#x\n", at, eglGetError());
     eglCreatePixmapSurface(own, config, None, NULL);
     printf("no pixmap: %#x\n", eglGetError());

@@ -6,7 +6,7 @@ use cgltrace_layer::Handle;
 use cgltrace_layer::edge::{In, Out};
 use cgltrace_window_system::choice::{DONT_CARE, Offer};
 use cgltrace_window_system::entry::{pairs, value_of};
-use cgltrace_window_system::{Config, LONGEST_INTERVAL, LONGEST_SIDE, refuse};
+use cgltrace_window_system::{Config, LONGEST_INTERVAL, LONGEST_SIDE};
 
 use crate::constants::*;
 use crate::displays::{self, Display};
@@ -68,15 +68,15 @@ pub fn list(display: Handle, configs: Out<usize>, room: i32, count: Out<i32>) ->
     give(all().collect(), configs, room, count)
 }
 
-/// By the letter, a list that names no renderable type asks for OpenGL ES 1. Drivers have every API in each config, so
-/// programs leave it out, and here that asks for nothing.
+/// Drivers have every API in each config, so programs ask for OpenGL ES here, or leave that default, and go on to use
+/// desktop GL. One that means it is refused when it binds the API or asks for a context.
 pub fn choose(display: Handle, list: In<i32>, configs: Out<usize>, room: i32, count: Out<i32>) -> Result<bool> {
     let (display, mut wishes) = (displays::find(display)?, pairs(list, NONE));
     if let Some(id) = value_of(&wishes, CONFIG_ID).filter(|&id| id != DONT_CARE) {
         wishes = vec![(CONFIG_ID, id)];
     }
-    if value_of(&wishes, RENDERABLE_TYPE).is_some_and(|kinds| !Offer::Bits(OPENGL_BIT).meets(kinds)) {
-        refuse("eglChooseConfig", "the program asks for OpenGL ES, and a Mac has only desktop GL");
+    for (_, kinds) in wishes.iter_mut().filter(|(name, _)| [RENDERABLE_TYPE, CONFORMANT].contains(name)) {
+        *kinds = if *kinds == DONT_CARE { 0 } else { *kinds & !OPENGL_ES_BITS };
     }
     let mut found: Vec<&Config> = Vec::new();
     for config in all() {

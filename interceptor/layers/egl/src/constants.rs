@@ -96,6 +96,8 @@ pub const PBUFFER_BIT: i32 = 1;
 pub const PIXMAP_BIT: i32 = 2;
 pub const WINDOW_BIT: i32 = 4;
 pub const OPENGL_BIT: i32 = 8;
+/// Those of versions 1, 2 and 3.
+pub const OPENGL_ES_BITS: i32 = 0x01 | 0x04 | 0x40;
 pub const CONTEXT_DEBUG_BIT: i32 = 1;
 pub const CONTEXT_FORWARD_COMPATIBLE_BIT: i32 = 2;
 pub const CONTEXT_CORE_PROFILE_BIT: i32 = 1;
