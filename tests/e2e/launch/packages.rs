@@ -1,10 +1,12 @@
 //! The tarball and the Debian package, each used outside the checkout by an ordinary user.
 
 use std::fs::{self, Permissions};
+use std::io::{BufRead, BufReader, Read, Write};
+use std::net::TcpStream;
 use std::os::unix::fs::PermissionsExt;
 use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Command, Stdio};
 use std::sync::OnceLock;
 
 use cgltrace_tests::{Run, Scratch, clean, prefix, read_frames, root};
@@ -42,6 +44,13 @@ fn as_user(scratch: &Scratch, program: &Path) -> Command {
     command
 }
 
+fn get(address: &str, page: &str) -> Option<String> {
+    let (host, path) = address.strip_prefix("http://")?.split_once('/')?;
+    let (mut server, mut answer) = (TcpStream::connect(host).ok()?, String::new());
+    write!(server, "GET /{path}{page} HTTP/1.1\r\nHost: {host}\r\nConnection: close\r\n\r\n").ok()?;
+    server.read_to_string(&mut answer).ok().map(|_| answer)
+}
+
 fn assert_works(scratch: &Scratch, command: &str) {
     fs::create_dir(scratch.join("home")).unwrap();
     for (folder, mode) in [("", 0o755), ("home", 0o777)] {
@@ -54,6 +63,18 @@ fn assert_works(scratch: &Scratch, command: &str) {
     let frames = read_frames(&scratch.join("home/frames"));
     assert!(frames.len() == 10 && frames[0].rgba != frames[9].rgba);
     cgltrace("diagnose --headless --frames 3 -- glxgears").success().says("0 errors");
+
+    let mut view = as_user(scratch, &scratch.join(command));
+    let mut view = view.args(["view", "gears.cgltrace", "--no-open"]).stdout(Stdio::piped()).spawn().unwrap();
+    let mut address = String::new();
+    BufReader::new(view.stdout.as_mut().unwrap()).read_line(&mut address).unwrap();
+    let answers = ["", "api/images?call=1400"].map(|page| get(address.trim(), page));
+    // SAFETY: it takes no pointer. This signal lets the viewer end its replays.
+    unsafe { libc::kill(view.id() as i32, libc::SIGTERM) };
+    view.wait().unwrap();
+    let [page, images] = answers.map(Option::unwrap_or_default);
+    // Those are a PNG file's first bytes, in Base64.
+    assert!(page.contains("<title") && images.contains("iVBORw0KGgo"), "{address}\n{page}\n{images:.500}");
 }
 
 #[test]
