@@ -69,7 +69,9 @@ fn cargo_build(target: &str, sysroot: &Path) -> Result<Command> {
     ensure!(Path::new("/usr/bin/cargo").exists(), "run `rustup target add {target}` first");
     let mut cargo = Command::new("/usr/bin/cargo");
     cargo.args(["build", "-Zbuild-std", "--manifest-path"]).arg(root().join("Cargo.toml"));
-    cargo.env("RUSTC_BOOTSTRAP", "1").env("RUSTC", "/usr/bin/rustc").env_remove("LD_LIBRARY_PATH");
+    cargo.env("RUSTC_BOOTSTRAP", "1").env("RUSTC", "/usr/bin/rustc");
+    // It strips with this toolchain's rust-objcopy, which does not find its own LLVM.
+    cargo.env("LD_LIBRARY_PATH", sysroot.join("lib"));
     Ok(cargo)
 }
 
