@@ -19,12 +19,13 @@ fn library() -> &'static PathBuf {
         std::fs::write(&draft, names.collect::<String>()).unwrap();
         draft.persist(folder.join("names.h")).unwrap();
         let faults = root().join("tests/clients/backends/layer_faults.c");
-        // It calls nothing of libcgl by name, so it must not be linked to it.
+        // It must not be linked to libcgl, so `dlopen`, which libcgl exports too, has to be found in libc first.
         let flags = [
             "-shared",
             "-fPIC",
             "-fno-builtin",
             "-Wl,--as-needed",
+            "-lc",
             "-I",
             folder.to_str().unwrap(),
             faults.to_str().unwrap(),
