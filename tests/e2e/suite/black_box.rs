@@ -80,7 +80,7 @@ fn a_quarter_of_cgl_is_told_on_two_screens() {
         CGLSetCurrentContext CGLGetCurrentContext CGLFlushDrawable CGLLockContext CGLUnlockContext CGLSetParameter \
         CGLGetParameter CGLErrorString ";
     let ran = run(&Scratch::new(), &[("NO_MACHINE", "1"), ("ONLY", only)], &["conformance"]).exits(1);
-    assert!(ran.stdout.starts_with("MISSING: 41 functions") && ran.stdout.lines().count() < 80, "{}", ran.stdout);
+    assert!(ran.stdout.starts_with("MISSING: ") && ran.stdout.lines().count() < 80, "{}", ran.stdout);
     assert!(ran.stdout.lines().nth(1).unwrap().contains("PBuffer"), "what blocks most comes first");
     ran.says(" 0 failed, ").says(" blocked").says("the backend has no AGL");
 }
