@@ -193,7 +193,8 @@ impl Service {
     /// All of a buffer without samples, as [`Packing::BGRA`] but with the top row first.
     pub(crate) fn read_top_first(&self, buffer: Buffer, pixels: &mut [u8]) {
         const GL_PACK_INVERT_MESA: u32 = 0x8758;
-        let (Size { width, height }, Packing { format, kind, bytes }) = (buffer.size, Packing::BGRA);
+        // Mesa copies this order as it is, and is several times slower than we are at making the other.
+        let (Size { width, height }, format, kind, bytes) = (buffer.size, GL_RGBA, GL_UNSIGNED_BYTE, 4);
         assert_eq!(pixels.len(), buffer.size.area() * bytes);
         let inverts = self.gl.supported_extensions().contains("GL_MESA_pack_invert");
         let invert = |on: bool| inverts.then(|| self.legacy.glPixelStorei(GL_PACK_INVERT_MESA, on.into()));
@@ -203,6 +204,10 @@ impl Service {
             self.gl.read_pixels(0, 0, width, height, format, kind, PixelPackData::Slice(Some(pixels)));
         });
         invert(false);
+        for pixel in pixels.as_chunks_mut().0 {
+            let word = u32::from_le_bytes(*pixel);
+            *pixel = (word & 0xFF00_FF00 | (word & 0x00FF_00FF).rotate_left(16)).to_le_bytes();
+        }
         let mut rows = pixels.chunks_exact_mut(width as usize * bytes);
         while !inverts && let Some((upper, lower)) = rows.next().zip(rows.next_back()) {
             upper.swap_with_slice(lower);

@@ -80,6 +80,11 @@ pub enum Skip {
 
 /// Follows a replay. Its methods run on the thread of the call, one at a time.
 pub trait Observer: Send {
+    /// Without this it may hear nothing of GL commands that take only numbers, which makes them far cheaper.
+    fn hears_every_call(&self) -> bool {
+        true
+    }
+
     fn before(&mut self, _number: u64, _call: &Call) {}
 
     /// Runs after [`Self::before`], with the replay at hand.

@@ -3,7 +3,7 @@
 use cgltrace_api::{
     FUNCTIONS, Family, Function, HandleKind, Len, Life, MAX_PARAMS, Meaning, NameKind, Role, Shape, Table, gl, id,
 };
-use cgltrace_format::{Call, Handle, Value};
+use cgltrace_format::{Call, Handle, Source, Value};
 use cgltrace_measure::{Arguments, Gl, Handles, Mappings};
 
 use crate::client_arrays::ClientArrays;
@@ -118,6 +118,20 @@ impl<'a> Player<'a> {
         // SAFETY: the function takes only numbers.
         unsafe { call.info().invoke(address, &words) };
         Ok(None)
+    }
+
+    /// Makes the next calls for as long as they go the short way, and gives their number.
+    pub fn play_plain(&self, source: &mut dyn Source) -> u64 {
+        let mut words = [0; MAX_PARAMS];
+        source.offer_plain(self.thread.number, &mut |function, body| {
+            let address = self.direct[function.index()];
+            if address != 0 {
+                words.iter_mut().zip(body).for_each(|(word, value)| *word = (*value).into());
+                // SAFETY: the function takes only numbers.
+                unsafe { function.info().invoke(address, &words) };
+            }
+            address != 0
+        })
     }
 
     /// Until a name differs from the recorded one, calls that take names go the short way.

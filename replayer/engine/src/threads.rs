@@ -182,6 +182,7 @@ impl<'a> Baton<'a> {
 
     /// Makes calls until one belongs to another thread, and gives that thread; `None` at the end.
     fn run(&mut self) -> Result<Option<u32>, Error> {
+        let is_bare = self.frames.is_none() && !self.observer.hears_every_call();
         while std::mem::take(&mut self.is_pending) || self.source.read(&mut self.call)? {
             if self.call.depth == 0 && self.call.thread != self.player.thread.number {
                 self.is_pending = true;
@@ -190,6 +191,9 @@ impl<'a> Baton<'a> {
             self.summary.calls += 1;
             if self.step(self.summary.calls - 1) == Flow::Stop {
                 break;
+            }
+            if is_bare && self.claimed == self.player.thread.context {
+                self.summary.calls += self.player.play_plain(self.source);
             }
         }
         Ok(None)

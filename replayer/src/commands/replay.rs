@@ -158,6 +158,10 @@ impl Judge<'_> {
 }
 
 impl Observer for Judge<'_> {
+    fn hears_every_call(&self) -> bool {
+        self.checker.is_some()
+    }
+
     #[inline]
     fn look_before(&mut self, _number: u64, call: &Call, scene: &mut Scene<'_, '_>) {
         if matches!(call.function, id::glReadPixels | id::glGetTexImage) && !scene.is_in_primitive() {

@@ -143,6 +143,12 @@ pub trait Source: Send {
     /// Fills `call` with the next one, reusing its memory. `false` is the end.
     fn read(&mut self, call: &mut Call) -> Result<bool, Error>;
 
+    /// Offers `take` the next calls, while they are at hand, are this thread's, and take only numbers of up to 32 bits.
+    /// The first that it refuses stays to be read. Gives how many it took, which spared making a [`Call`] of each.
+    fn offer_plain(&mut self, _thread: u32, _take: &mut dyn FnMut(FunctionId, &[u32]) -> bool) -> u64 {
+        0
+    }
+
     /// Moves ahead cheaply to a call at or before `number`, and gives the number of the next call. Call it first.
     fn seek(&mut self, _number: u64) -> Result<u64, Error> {
         Ok(0)

@@ -2,6 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
+use cgltrace_api::FunctionId;
+
 use super::block::{
     CALLS, END, FIRST_CALLS, Fault, HEAD_BYTES, HEADER, HEAP, INDEX, Index, Input, LIVE, MORE_CALLS, decode,
 };
@@ -200,6 +202,12 @@ impl Source for Reader {
             }
             Err(fault) => Err(self.fail(fault)),
         }
+    }
+
+    fn offer_plain(&mut self, thread: u32, take: &mut dyn FnMut(FunctionId, &[u32]) -> bool) -> u64 {
+        let taken = self.decoder.offer_plain(thread, take);
+        self.calls += taken;
+        taken
     }
 
     fn seek(&mut self, number: u64) -> Result<u64, Error> {

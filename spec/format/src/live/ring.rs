@@ -68,6 +68,13 @@ impl Ring<'_> {
             data[at & mask].store(*word, Relaxed);
         }
         head.advance(words);
+        // The lock that follows waits for these stores, and the drain's core was the last to touch the lines ahead.
+        #[cfg(target_arch = "x86_64")]
+        // SAFETY: a prefetch changes nothing.
+        unsafe {
+            use std::arch::x86_64::{_MM_HINT_ET0, _mm_prefetch};
+            _mm_prefetch::<_MM_HINT_ET0>(data[(head.position as usize + 256) & mask].as_ptr().cast());
+        }
     }
 
     /// Makes everything before `head` part of the trace.

@@ -108,3 +108,20 @@ fn a_frame_that_follows_from_those_before_costs_little() {
     assert_eq!(reader.seek(190_000).unwrap(), 190_000);
     assert_eq!(Trace::read_all(&mut reader).unwrap().calls, trace.calls[190_000..]);
 }
+
+#[test]
+fn plain_calls_can_be_taken_in_runs_between_reads() {
+    let other = Call { thread: 1, ..vertex(9) };
+    let calls = || (0..500).flat_map(|at| [vertex(at), vertex(at + 1), upload(vec![1, 2]), vertex(7), other.clone()]);
+    let (mut reader, mut call) = (from_binary(&to_binary(&trace_of(calls()))).unwrap(), Call::default());
+    let (mut found, mut taken) = (Vec::new(), 0);
+    while reader.read(&mut call).unwrap() {
+        found.push(call.clone());
+        taken += reader.offer_plain(0, &mut |function, words| {
+            let args = words.iter().map(|bits| Value::Float(f32::from_bits(*bits))).collect();
+            found.push(Call::new(function, args));
+            true
+        });
+    }
+    assert!(found.into_iter().eq(calls()) && taken > 900, "{taken}");
+}

@@ -110,6 +110,22 @@ impl Decoder {
         Ok(false)
     }
 
+    /// As [`crate::Source::offer_plain`].
+    pub fn offer_plain(&mut self, thread: u32, take: &mut dyn FnMut(FunctionId, &[u32]) -> bool) -> u64 {
+        let (Table { order, columns, .. }, start) = (&self.table, self.next);
+        let records = order.get(start..).filter(|_| self.thread == thread).unwrap_or_default();
+        for &number in records {
+            let (column, (at, function)) = (&columns[usize::from(number)], &mut self.cursors[usize::from(number)]);
+            let is_narrow = |function: &FunctionId| function.info().params.len() == column.width;
+            if !function.filter(is_narrow).is_some_and(|function| take(function, &column.words[*at..][..column.width]))
+            {
+                break;
+            }
+            (*at, self.next) = (*at + column.width, self.next + 1);
+        }
+        (self.next - start) as u64
+    }
+
     /// Passes over up to `most` calls of the block, and gives their number.
     pub fn skip(&mut self, most: u64) -> u64 {
         let mut skipped = 0;

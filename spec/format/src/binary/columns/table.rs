@@ -63,6 +63,8 @@ pub struct Table {
     by_tag: Vec<u16>,
     general: FxHashMap<(u32, u16), u16>,
     bytes: Vec<u8>,
+    /// The memory of the last chain's columns, last to first. The next mostly has the same ones in the same order.
+    spare: Vec<Vec<u32>>,
 }
 
 impl Table {
@@ -70,7 +72,12 @@ impl Table {
         self.order.clear();
         if !continues {
             (self.frames, self.by_tag) = (0, Vec::new());
-            self.columns.clear();
+            let emptied = |Column { mut words, .. }| {
+                words.shrink_to(words.len() * 2);
+                words.clear();
+                words
+            };
+            self.spare = self.columns.drain(..).rev().map(emptied).collect();
             self.general.clear();
         }
         for column in &mut self.columns {
@@ -94,7 +101,9 @@ impl Table {
         };
         let number = u16::try_from(self.columns.len()).ok().filter(|&number| number < u16::MAX);
         let (frame, runs) = ((self.frames, 1), vec![Run { row: 1, lag: 0 }]);
-        self.columns.push(Column { first, width, ends_frame, words: vec![0; width], rows: 1..1, frame, runs });
+        let mut words = self.spare.pop().unwrap_or_default();
+        words.resize(width, 0);
+        self.columns.push(Column { first, width, ends_frame, words, rows: 1..1, frame, runs });
         number.ok_or_else(|| "a block has too many kinds of record".into())
     }
 
@@ -136,8 +145,13 @@ impl Table {
     fn add_plain(&mut self, number: u16, after: &[u32]) -> Option<usize> {
         let body = after.get(..self.columns[usize::from(number)].width)?;
         let column = self.count(number)?;
-        // Bodies are a few words long: a loop beats a call of memcpy.
-        body.iter().for_each(|word| column.words.push(*word));
+        // Most bodies are a few words long. To copy four and drop some takes neither a loop nor a call of memcpy.
+        let end = column.words.len() + body.len();
+        match after.first_chunk::<4>().filter(|_| body.len() <= 4) {
+            Some(four) => column.words.extend_from_slice(four),
+            None => column.words.extend_from_slice(body),
+        }
+        column.words.truncate(end);
         self.order.push(number);
         Some(body.len())
     }
