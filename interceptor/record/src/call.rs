@@ -107,8 +107,8 @@ impl<'a> UnderWay<'a> {
             let values = (0..args.words.len()).map(|at| unsafe { session.argument(args, at, &mut pending) });
             Record { depth, unfinished: true, ..Record::new(args.function.id, values.collect()) }
         });
-        // SAFETY: as above. A replay does not run nested calls, so they need no memory beyond their arguments.
         let extras = if depth == 0 && !Foreign::get().is_some_and(|foreign| foreign.records_memory_of(args)) {
+            // SAFETY: as above. A replay does not run nested calls, so they need no memory beyond their arguments.
             unsafe { session.records_before(thread, args, pending.is_unreadable) }
         } else {
             Vec::new()

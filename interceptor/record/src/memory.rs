@@ -115,8 +115,8 @@ pub fn is_readable(address: usize, len: usize) -> bool {
 /// Nothing unmaps or changes them during the call.
 pub unsafe fn bytes<'a>(address: usize, len: usize) -> Option<&'a [u8]> {
     // SAFETY: the memory is readable.
-    is_readable(address, len)
-        .then(|| if len == 0 { &[] } else { unsafe { std::slice::from_raw_parts(address as _, len) } })
+    let read = || unsafe { std::slice::from_raw_parts(address as _, len) };
+    is_readable(address, len).then(|| if len == 0 { &[] } else { read() })
 }
 
 /// As [`bytes`], for `glVertex3fv` and its like. They come by the million and GL always follows their pointer, so a

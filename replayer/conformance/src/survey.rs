@@ -92,7 +92,10 @@ impl Survey {
 
     /// A backend that gives no list is not let off for that.
     pub(crate) fn lists(&self, extension: &str) -> bool {
-        self.extensions.as_ref().is_none_or(|all| all.contains(extension))
+        let (listed, filed) = cgltrace_machine::FILED_ELSEWHERE;
+        self.extensions
+            .as_ref()
+            .is_none_or(|all| all.contains(extension) || (extension == filed && all.contains(listed)))
     }
 
     /// A backend that describes no renderer is not let off for that.

@@ -112,8 +112,8 @@ impl Ask<'_> {
         match kind {
             NameKind::Program => Some(self.uint(GL_CURRENT_PROGRAM)),
             NameKind::VertexArray => Some(self.uint(GL_VERTEX_ARRAY_BINDING)),
-            // SAFETY: it writes one value.
             NameKind::AssemblyProgram => {
+                // SAFETY: it writes one value.
                 Some(first(|out| unsafe { self.table.glGetProgramivARB(target, GL_PROGRAM_BINDING_ARB, out) }) as u32)
             }
             _ => binding(target).map(|name| self.uint(name)),

@@ -166,8 +166,8 @@ impl fmt::Display for Report {
             .map(|it| format!("{} {:>10}  {}{}", self.time(it.ns), it.draws, program_name(it.program), of(it)));
         table(out, "Programs", &heading("     draws  program"), rows)?;
 
-        let counts: [(&str, fn(&Function) -> u64); 2] =
-            [("Redundant state changes", |it| it.redundant), ("Stalls", |it| it.stalls)];
+        type Count = fn(&Function) -> u64;
+        let counts: [(&str, Count); 2] = [("Redundant state changes", |it| it.redundant), ("Stalls", |it| it.stalls)];
         for (title, count) in counts {
             let mut most: Vec<&Function> = self.functions.iter().filter(|function| count(function) > 0).collect();
             most.sort_by_key(|function| (Reverse(count(function)), function.name));

@@ -143,8 +143,8 @@ impl Api {
     fn page(&self, query: &Query) -> Result<Json> {
         let folded: Vec<u64> = query.text("folded").split(',').filter_map(|call| call.parse().ok()).collect();
         let (is_back, are_draws) = (query.has("back"), query.has("draws"));
-        let is_wanted =
-            |row: &Row| !row.is_within(&folded) && !(are_draws && matches!(row.kind, Kind::Other | Kind::ClosesGroup));
+        let is_left_out = |row: &Row| are_draws && matches!(row.kind, Kind::Other | Kind::ClosesGroup);
+        let is_wanted = |row: &Row| !row.is_within(&folded) && !is_left_out(row);
         let mut rows = self.calls.walk(query.number("from")?, is_back, query.count()?, are_draws, is_wanted)?;
         rows.sort_by_key(|row| row.number);
         Ok(rows.iter().map(Row::to_json).collect())

@@ -14,7 +14,7 @@ use serde::{Deserialize, Serialize};
 
 pub use color::ColorMode;
 pub use gl::{Gl, Profile, Values};
-pub use offer::Offer;
+pub use offer::{FILED_ELSEWHERE, Offer};
 pub use renderer::{Feature, Renderer};
 
 /// The variable that names the machine of a process.

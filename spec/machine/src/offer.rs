@@ -8,7 +8,7 @@ use crate::gl::enum_value;
 use crate::{Profile, Values};
 
 /// The registry files the integer attributes of the first extension under the second.
-const FILED_ELSEWHERE: (&str, &str) = ("GL_EXT_gpu_shader4", "GL_NV_vertex_program4");
+pub const FILED_ELSEWHERE: (&str, &str) = ("GL_EXT_gpu_shader4", "GL_NV_vertex_program4");
 
 /// The GL that a context of one profile has.
 #[derive(Debug)]

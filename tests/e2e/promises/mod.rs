@@ -1,4 +1,4 @@
-//! The two promises, held against what the first release made. The files in `tests/golden/v1` are never rewritten.
+//! The two promises, held against what the first release made. The files in `tests/golden` are never rewritten.
 
 mod files;
 mod programs;

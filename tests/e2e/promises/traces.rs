@@ -1,4 +1,4 @@
-//! Traces of format version 1.
+//! Traces of each format version.
 
 use cgltrace_format::Trace;
 use cgltrace_tests::{Scratch, pixel};
@@ -46,5 +46,18 @@ fn captures_of_each_kind_give_all_their_calls_and_frames() {
         assert_eq!(read(name).calls.len(), calls, "{name}");
         std::fs::copy(golden(name), scratch.join(name)).unwrap();
         assert_eq!(scratch.replay_frames(name).len(), frames, "{name}");
+    }
+}
+
+#[test]
+fn version_2_holds_every_value_and_frames_that_build_on_each_other() {
+    assert_eq!(read("../v2/every-value.cgltrace"), read("every-value.ron"));
+    let (calls, mut buffer) = (read("../v2/frames.cgltrace").calls, b"ab".repeat(1100));
+    assert_eq!(calls.len(), 12 * 5);
+    for (number, frame) in calls.chunks(5).enumerate() {
+        buffer[number * 150] = number as u8;
+        assert_eq!(frame[0].arg("data").as_bytes(), Some(buffer.as_slice()));
+        assert_eq!(frame[1].args[0].as_floats(), Some(vec![number as f32, 1.0, 2.5]));
+        assert_eq!(frame[3].args[1].as_f64(), Some((number * number) as f64));
     }
 }

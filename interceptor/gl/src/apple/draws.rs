@@ -99,8 +99,8 @@ extern "C" fn draw_indirect(mode: u32, kind: u32, offset: *const c_void, draws: 
             return session.raise(GL_INVALID_OPERATION, "it takes a core context with a GL_DRAW_INDIRECT_BUFFER");
         }
         let stride = if stride == 0 { COMMAND_BYTES } else { stride as usize };
-        // SAFETY: a core context reads commands, indices and vertices from buffers only.
         let draw = |at| {
+            // SAFETY: a core context reads commands, indices and vertices from buffers only.
             session.succeeds(|gl| unsafe {
                 gl.raw().glDrawElementsIndirect(mode, kind, offset.wrapping_byte_add(at * stride))
             })

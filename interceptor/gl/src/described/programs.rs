@@ -127,9 +127,8 @@ unsafe extern "C" fn create_shader_program(kind: u32, count: i32, strings: *cons
     hook(|session| {
         let (gl, shader) = (session.gl, session.gl.glCreateShader(kind));
         // SAFETY: the program gives `count` strings.
-        if shader == 0
-            || !session.succeeds(|gl| unsafe { gl.raw().glShaderSource(shader, count, strings, std::ptr::null()) })
-        {
+        let set_source = |_| unsafe { gl.raw().glShaderSource(shader, count, strings, std::ptr::null()) };
+        if shader == 0 || !session.succeeds(set_source) {
             gl.glDeleteShader(shader);
             return 0;
         }

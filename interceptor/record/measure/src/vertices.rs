@@ -137,10 +137,8 @@ impl Gl<'_> {
         };
         let (least, most) = bounds(indices, size, None)?;
         // SAFETY: it takes no pointer.
-        if matches!(most, 0xFFFF | 0xFFFF_FFFF)
-            && self.knows_gl_3()
-            && unsafe { self.table.glIsEnabled(GL_PRIMITIVE_RESTART) } != 0
-        {
+        let restarts = || unsafe { self.table.glIsEnabled(GL_PRIMITIVE_RESTART) } != 0;
+        if matches!(most, 0xFFFF | 0xFFFF_FFFF) && self.knows_gl_3() && restarts() {
             return bounds(indices, size, Some(self.integer(GL_PRIMITIVE_RESTART_INDEX) as u32));
         }
         Some((least, most))
