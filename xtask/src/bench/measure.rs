@@ -36,7 +36,7 @@ impl Bench {
         };
         let seconds = start.elapsed().as_secs_f64();
         let has_held = waited > 0 && libc::WIFEXITED(found) && libc::WEXITSTATUS(found) == status;
-        ensure!(has_held, "`{line}` failed:\n{}", std::fs::read_to_string(log)?);
+        ensure!(has_held, "`{line}` failed:\n{}", String::from_utf8_lossy(&std::fs::read(log)?));
         let processor_seconds =
             [usage.ru_utime, usage.ru_stime].iter().map(|it| it.tv_sec as f64 + it.tv_usec as f64 / 1e6).sum();
         Ok(Cost { seconds, processor_seconds, mebibytes: usage.ru_maxrss as f64 / 1024.0 })

@@ -61,6 +61,8 @@ impl Bench {
         let local = self.folder.join("bin").join(program);
         let mut command = Command::new(if local.exists() { local } else { program.into() });
         command.args(words).current_dir(&self.folder).env_remove("LD_LIBRARY_PATH").env_remove("CGLTRACE_FILE");
+        // With no sound device at all, the game aborts as it exits.
+        command.env("ALSOFT_DRIVERS", "null");
         command
     }
 
