@@ -12,7 +12,7 @@ impl Printer {
         self.json_with(number, call, |_, _| None)
     }
 
-    /// As [`Self::json`], with an argument as the array that `numbers` gives for it, if it does.
+    /// As [`Self::json`], with the arrays that `numbers` gives under a key of their own, where `args` has another form.
     pub fn json_with(
         &self,
         number: u64,
@@ -20,15 +20,17 @@ impl Printer {
         numbers: impl Fn(&Param, &Value) -> Option<Vec<Value>>,
     ) -> String {
         let info = call.info();
-        let arg = |param, value| match numbers(param, value) {
-            Some(numbers) => numbers.iter().map(|number| self.json_value(param, number)).collect(),
-            None => self.json_value(param, value),
-        };
-        let args = info.params.iter().zip(&call.args);
-        let args: Map<String, Json> = args.map(|(param, value)| (param.name.to_owned(), arg(param, value))).collect();
+        let (mut args, mut typed) = (Map::new(), Map::new());
+        for (param, value) in info.params.iter().zip(&call.args) {
+            let plain = self.json_value(param, value);
+            let array = numbers(param, value).map(|all| all.iter().map(|it| self.json_value(param, it)).collect());
+            typed.extend(array.filter(|array: &Json| *array != plain).map(|array| (param.name.to_owned(), array)));
+            args.insert(param.name.to_owned(), plain);
+        }
         let mut object = json!({ "number": number, "thread": call.thread, "name": info.name, "args": args });
         let optional = [
             ("result", (call.result != Value::Unknown).then(|| self.json_value(&info.result, &call.result))),
+            ("numbers", (!typed.is_empty()).then(|| typed.into())),
             ("depth", (call.depth > 0).then(|| call.depth.into())),
             ("unfinished", call.unfinished.then_some(Json::Bool(true))),
             ("reason", call.reason.as_deref().map(Json::from)),

@@ -61,3 +61,14 @@ fn version_2_holds_every_value_and_frames_that_build_on_each_other() {
         assert_eq!(frame[3].args[1].as_f64(), Some((number * number) as f64));
     }
 }
+
+#[test]
+fn a_json_dump_keeps_every_key_and_value_that_it_had() {
+    let objects = |text: String| text.lines().map(|line| serde_json::from_str(line).unwrap()).collect::<Vec<_>>();
+    let before: Vec<serde_json::Value> = objects(std::fs::read_to_string(golden("core_memory.jsonl")).unwrap());
+    let mut now =
+        objects(Scratch::new().cgltrace(&["dump", "--json", &golden("core_memory.cgltrace")]).success().stdout);
+    let added = now.iter_mut().filter_map(|call| call.as_object_mut().unwrap().remove("numbers")).count();
+    assert!(added > 0);
+    assert_eq!(now, before);
+}
