@@ -166,6 +166,7 @@ extern "C" fn delete_lists(first: u32, count: i32) {
 
 extern "C" fn call_list(list: u32) {
     hook(|session| {
+        session.doubt_stack();
         let run = || session.context.driver().gl().glCallList(list);
         if session.watches_calls() { session.call(vec![Effect::Call(list)], run) } else { run() }
     });
@@ -173,6 +174,7 @@ extern "C" fn call_list(list: u32) {
 
 unsafe extern "C" fn call_lists(count: i32, kind: u32, lists: *const c_void) {
     hook(|session| {
+        session.doubt_stack();
         let gl = session.gl;
         // SAFETY: the program gives `count` offsets of this type.
         let run = || unsafe { gl.raw().glCallLists(count, kind, lists) };

@@ -115,6 +115,11 @@ impl Session<'_> {
     fn clamp(&mut self, name: u32, size: f32) -> Option<f32> {
         let (quick, is_line) = (&self.gate()?.quick, name == GL_LINE_WIDTH);
         let most = if is_line { quick.line_width } else { quick.point_size };
+        if size == most {
+            // The driver's value is about to be the program's own again, and cannot be told from a clamped one.
+            self.state.clamped.0[usize::from(is_line)] = None;
+            return Some(size);
+        }
         if is_line && self.is_core() && most <= 1.0 {
             let reason = format!("the width is {size}, and the machine's core profile has no lines wider than 1");
             self.refuse(GL_INVALID_VALUE, rule::LINE_WIDTH, &reason);
@@ -207,7 +212,7 @@ extern "C" fn push_name(name: u32) {
 
 #[inline(always)]
 fn clamped(name: u32, size: f32, most: fn(&Quick) -> f32) -> Option<f32> {
-    match with_gate(|gate| size > most(&gate.quick)) {
+    match with_gate(|gate| size >= most(&gate.quick)) {
         true => hook(|session| session.clamp(name, size)),
         false => Some(size),
     }

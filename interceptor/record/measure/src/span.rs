@@ -36,7 +36,7 @@ impl Span {
 /// Where GL gives a null pointer a meaning, or checks for one.
 pub fn may_be_null(param: &Param, len: Len) -> bool {
     if param.is_output() {
-        return param.name == "length";
+        return matches!(param.name, "length" | "label");
     }
     let is_pixels = matches!(len, Len::Image1(_) | Len::Image2(..) | Len::Image3(..) | Len::Bitmap | Len::Transfer(_));
     len == Len::TextLengths || (param.scalar == Scalar::Void && (is_pixels || param.name == "data"))
