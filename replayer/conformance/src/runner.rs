@@ -44,6 +44,7 @@ pub struct Runner<'a> {
 /// Whether no tidying can undo the call.
 fn is_lasting(call: &Call) -> bool {
     matches!(call.function, id::CGLSetOption | id::CGLSetGlobalOption | id::aglConfigure | id::aglResetLibrary)
+        || matches!(call.function, id::BeginExit | id::Fork)
 }
 
 impl<'a> Runner<'a> {
@@ -113,8 +114,9 @@ impl<'a> Runner<'a> {
         };
         worker.begin(calls);
         for (number, call) in (0..).zip(calls).filter(|(_, call)| call.depth == 0) {
-            // The lock probe waits by design.
-            let patience = call.int("milliseconds").filter(|_| call.function == id::TryLock).unwrap_or(0);
+            // These probes wait by design.
+            let patience = call.int("milliseconds").filter(|_| matches!(call.function, id::TryLock | id::TryCall));
+            let patience = patience.unwrap_or(0);
             let limit = session.limit_for(call.function) + Duration::from_millis(patience.max(0) as u64);
             match worker.reply(limit) {
                 Ok(Reply::Made(actual)) if actual.function == call.function && actual.validate().is_ok() => {

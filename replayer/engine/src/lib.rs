@@ -48,6 +48,8 @@ pub enum Error {
 pub struct Options {
     /// Where frames end. With this, each is read back and given to [`Observer::frame`].
     pub frames: Option<Frames>,
+    /// Leaves it to the backend to pass a context between threads. Otherwise the last thread is made to let go first.
+    pub is_unaided: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default)]

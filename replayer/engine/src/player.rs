@@ -38,6 +38,8 @@ pub struct Player<'a> {
     pub(crate) is_unreadable: bool,
     /// The first GL error that was taken since an observer last asked.
     pub(crate) raised: u32,
+    /// The bytes that the process held at the last `MemoryGrew`.
+    pub(crate) resident: Option<usize>,
     pub(crate) windows: Renaming<()>,
     pub(crate) drawn: Option<Drawn>,
     pub(crate) thread: Thread,
@@ -88,6 +90,7 @@ impl<'a> Player<'a> {
             uses_client_storage: false,
             is_unreadable: false,
             raised: gl::GL_NO_ERROR,
+            resident: None,
             windows: Renaming::default(),
             drawn: None,
             thread: Thread::default(),

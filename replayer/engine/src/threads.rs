@@ -47,6 +47,7 @@ struct Baton<'a> {
     observer: &'a mut dyn Observer,
     player: Player<'a>,
     frames: Option<Frames>,
+    is_unaided: bool,
     summary: Summary,
     call: Call,
     /// Whether `call` has been read and waits for its thread.
@@ -67,6 +68,7 @@ pub fn replay(source: &mut dyn Source, backend: &Backend, options: &Options, obs
         observer,
         player: Player::new(backend).map_err(|skip| Error::Thread(std::io::Error::other(skip)))?,
         frames: options.frames.clone(),
+        is_unaided: options.is_unaided,
         summary: Summary::default(),
         call: Call::default(),
         is_pending: false,
@@ -251,7 +253,7 @@ impl<'a> Baton<'a> {
                 })
                 .collect()
         };
-        for context in wanted {
+        for context in wanted.into_iter().filter(|_| !self.is_unaided) {
             let user = self.player.contexts.take_over(context, self.call.thread);
             let still_has_it =
                 |user: &u32| self.resting.get(user).is_some_and(|thread| thread.context == Some(context));

@@ -1,12 +1,13 @@
 //! Scenarios that are generated from the API's description, so that no function or constant can be forgotten.
 //!
-//! They state no results: the rules judge them.
+//! Apart from what `MemoryGrew` answers they state no results: the rules judge them.
 
 mod agl;
 mod alone;
 mod arguments;
 mod copies;
 mod formats;
+mod memory;
 mod renderers;
 mod settings;
 mod timing;
@@ -35,6 +36,10 @@ impl Draft {
 
     fn on_machine(self, machine: &str) -> Self {
         Self { header: format!("{} machine: {machine:?},", self.header), ..self }
+    }
+
+    fn standing_for(self, rule: &str) -> Self {
+        Self { header: format!("{} properties: {{\"rule\": {rule:?}}},", self.header), ..self }
     }
 
     /// Adds one or more calls, in RON.
@@ -72,6 +77,7 @@ pub(crate) fn all() -> Vec<(String, String)> {
         arguments::all(),
         copies::all(),
         formats::all(),
+        memory::all(),
         renderers::all(),
         settings::all(),
         timing::all(),

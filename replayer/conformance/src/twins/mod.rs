@@ -13,11 +13,12 @@ use cgltrace_rules::{Layer, Rule};
 /// The scenarios that have twins, by the start of their names, and those among them that have none.
 const TWINNED: &str = "alone/ attribute/ context/commands- context/current context/outlives context/two-threads copy/ \
     flush/ fullscreen/draw fullscreen/size fullscreen/unfit format/cache format/fall-back gl/aux- gl/depth-and-stencil \
-    gl/float-color gl/multisample offscreen/ option/rasterization parameter/lasting pbuffer/ screen/ share/ size/ texture/";
+    gl/float-color gl/multisample memory/contexts memory/pbuffers offscreen/ option/rasterization parameter/lasting \
+    pbuffer/ screen/ share/ size/ texture/";
 const SINGLE: &str = "attribute/negative attribute/unknown copy/texture-objects gl/multisample-reads pbuffer/retain";
 /// What the class references do not promise, or what the classes can only be seen to pass on to CGL.
-const AGL_ONLY: &str = "format/cache fullscreen/unfit offscreen/bad screen/bad-state screen/recovery screen/state-validation \
-    share/containers share/vertex-arrays size/closest size/float size/minimum-maximum size/off-screen";
+const AGL_ONLY: &str = "format/cache fullscreen/unfit memory/ offscreen/bad screen/bad-state screen/recovery \
+    screen/state-validation share/containers share/vertex-arrays size/closest size/float size/minimum-maximum size/off-screen";
 /// AGL has parameters of its own, and so a matrix of its own.
 const NSOPENGL_ONLY: &str = "context/core-profile option/kCGLCERasterization option/kCGLCEStateValidation \
     option/kCGLCESwapRectangle parameter/kCGLCPSurfaceO parameter/kCGLCPSwapInterval parameter/kCGLCPSwapRectangle";

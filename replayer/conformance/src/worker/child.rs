@@ -11,6 +11,7 @@ use cgltrace_api::FUNCTIONS;
 use cgltrace_engine::{Backend, Flow, Observer, Options, Skip, replay};
 use cgltrace_format::{Call, Error, Header, Source, pipe};
 
+use super::process::{self, leave};
 use super::tidy::Leftovers;
 use super::{Greeting, Offer, Reply, Start};
 use crate::obstacles::is_about_windows;
@@ -26,6 +27,7 @@ pub fn serve() -> Result<ExitCode> {
         libc::setrlimit(libc::RLIMIT_CORE, &libc::rlimit { rlim_cur: 0, rlim_max: 0 });
     }
     let start: Start = pipe::receive(&mut jobs).context("this verb is for cgltrace's own use")?;
+    process::prepare_for_exit();
     let backend = Backend::open(&start.backend.parse().map_err(|error| anyhow!("{error}"))?, &start.machine);
     let greeting: Greeting = match &backend {
         Ok(backend) => Ok(Offer {
@@ -40,32 +42,16 @@ pub fn serve() -> Result<ExitCode> {
     };
     pipe::send(&mut &replies, &greeting)?;
     let backend = backend?;
-    end_with_parent();
+    process::end_with_parent();
+    let options = Options { is_unaided: true, ..Options::default() };
     while let Ok(calls) = pipe::receive::<Vec<Call>>(&mut jobs) {
         let leftovers = Mutex::new(Some(Leftovers::default()));
         let (replies, leftovers) = (&replies, &leftovers);
         let mut job = Job { header: Header::default(), calls: calls.into_iter(), replies, leftovers };
-        replay(&mut job, &backend, &Options::default(), &mut Reporter { replies, leftovers })?;
+        replay(&mut job, &backend, &options, &mut Reporter { replies, leftovers })?;
         send(replies, &Reply::Tidied);
     }
     leave()
-}
-
-/// Ends the process without the backend's exit handlers, which may wait for a thread that hangs.
-fn leave() -> ! {
-    // SAFETY: it takes no pointer, and nothing is buffered.
-    unsafe { libc::_exit(0) }
-}
-
-/// A worker that hangs in the backend would otherwise outlive a runner that is killed.
-fn end_with_parent() {
-    let parent = std::os::unix::process::parent_id();
-    std::thread::spawn(move || {
-        while std::os::unix::process::parent_id() == parent {
-            std::thread::sleep(std::time::Duration::from_millis(500));
-        }
-        leave()
-    });
 }
 
 fn send(mut replies: &File, reply: &Reply) {
@@ -121,9 +107,9 @@ impl Observer for Reporter<'_> {
         Flow::Continue
     }
 
-    fn skipped(&mut self, _number: u64, _call: &Call, skip: &Skip) {
+    fn skipped(&mut self, _number: u64, call: &Call, skip: &Skip) {
         self.report(&match skip {
-            Skip::Unsupported => Reply::Unsupported,
+            Skip::Unsupported => process::change(call.function).unwrap_or(Reply::Unsupported),
             Skip::Foreign => Reply::Passed,
             _ => Reply::Refused(skip.to_string()),
         });

@@ -2,6 +2,7 @@
 
 mod child;
 mod parent;
+mod process;
 mod tidy;
 
 use cgltrace_format::Call;

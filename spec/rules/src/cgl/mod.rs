@@ -150,6 +150,11 @@ impl Model {
             id::TryLock => self.try_lock(judge),
             id::Clock => self.read_clock(judge),
             id::ForeignCall => self.lose_current(judge.call.thread),
+            // No document says what a child can do with its parent's contexts.
+            id::Fork => {
+                self.threads.forget(judge.call.thread);
+                return self.unfollow_contexts();
+            }
             _ => None,
         };
     }
@@ -166,8 +171,12 @@ impl Model {
         let is_object = |handle: &Handle| matches!(handle.kind, HandleKind::Context | HandleKind::PixelFormat);
         call.values().filter_map(|(_, value)| value.as_handle()).filter(is_object).for_each(|it| self.unfollow(it));
         if call.function.name() == "aglResetLibrary" {
-            self.contexts.keys().copied().collect::<Vec<_>>().into_iter().for_each(|it| self.unfollow(it));
+            self.unfollow_contexts();
         }
+    }
+
+    fn unfollow_contexts(&mut self) {
+        self.contexts.keys().copied().collect::<Vec<_>>().into_iter().for_each(|it| self.unfollow(it));
     }
 
     /// The calls that make or attach something may find the machine lacking.
