@@ -42,7 +42,9 @@ fn scenario(index: usize) -> Result<(), Failed> {
         return Err(format!("{}: {}{findings}", result.outcome, result.reason).into());
     }
     // These hold nothing but what the rules have judged, and would triple the snapshots.
-    if ["/twin/", "agl/option/", "agl/parameter/", "agl/channels/", "alone/"].iter().any(|it| result.name.contains(it))
+    if ["/twin/", "agl/option/", "agl/parameter/", "agl/channels/", "alone/", "memory/"]
+        .iter()
+        .any(|it| result.name.contains(it))
     {
         return Ok(());
     }

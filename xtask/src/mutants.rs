@@ -43,12 +43,18 @@ pub fn run(args: Args) -> Result<ExitCode> {
     fs::create_dir_all(&output).with_context(|| format!("cannot create {}", output.display()))?;
     mutants.args(PACKAGES.map(|package| format!("--package=cgltrace-{package}"))).arg("--output").arg(&output);
     // The whole workspace, since one package alone has other features, and would build every dependency again.
-    mutants.args(["--test-workspace=true", "--cargo-arg=--test=conformance", "--baseline=skip", "--timeout=600"]);
+    mutants.args([
+        "--profile=mutants",
+        "--test-workspace=true",
+        "--cargo-arg=--test=conformance",
+        "--baseline=skip",
+        "--timeout=600",
+    ]);
     mutants
         .args(["--sharding=round-robin", &format!("--shard={}/{count}", index - 1)])
         .args(args.in_place.then_some("--in-place"));
     // cargo-mutants would take a suite that fails anyway for one that notices everything.
-    let baseline = cargo("test").args(["--workspace", "--test=conformance"]).status();
+    let baseline = cargo("test").args(["--profile=mutants", "--workspace", "--test=conformance"]).status();
     ensure!(baseline.context("cannot run cargo")?.success(), "the suite fails with no mutant");
     // Its status is 2 where a mutant was missed, and 3 where one made the suite hang.
     let status = mutants.args(args.rest).status().context("cannot run cargo-mutants")?;

@@ -1,10 +1,11 @@
 //! Makes a list of calls in a worker, and holds the answers against the rules.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::Result;
-use cgltrace_api::id;
+use cgltrace_api::{Family, Role, id};
 use cgltrace_format::Call;
 use cgltrace_machine::Machine;
 use cgltrace_rules::{Checker, Verdict};
@@ -45,6 +46,16 @@ pub struct Runner<'a> {
 fn is_lasting(call: &Call) -> bool {
     matches!(call.function, id::CGLSetOption | id::CGLSetGlobalOption | id::aglConfigure | id::aglResetLibrary)
         || matches!(call.function, id::BeginExit | id::Fork)
+}
+
+/// Whether each thread holds a lock at each of its GL calls, which is what Apple asks of threads that share a context.
+fn locks_for_gl(calls: &[Call]) -> bool {
+    let mut locks: BTreeMap<u32, i32> = BTreeMap::new();
+    calls.iter().all(|call| {
+        let held = locks.entry(call.thread).or_default();
+        *held += i32::from(call.info().role == Role::Lock) - i32::from(call.info().role == Role::Unlock);
+        *held > 0 || call.info().family != Family::Gl
+    })
 }
 
 impl<'a> Runner<'a> {
@@ -112,7 +123,7 @@ impl<'a> Runner<'a> {
             verdict: Verdict::default(),
             was_reused: worker.is_used,
         };
-        worker.begin(calls);
+        worker.begin(calls, session.settings.strict || locks_for_gl(calls));
         for (number, call) in (0..).zip(calls).filter(|(_, call)| call.depth == 0) {
             // These probes wait by design.
             let patience = call.int("milliseconds").filter(|_| matches!(call.function, id::TryLock | id::TryCall));

@@ -134,7 +134,7 @@ impl Scenario {
 
     /// A recording has every output in it, most of which another backend need not repeat.
     pub(crate) fn is_recording(&self) -> bool {
-        ["program", "imported-from"].iter().any(|key| self.trace.header.properties.contains_key(*key))
+        self.trace.header.is_recording()
     }
 
     /// Where `actual` differs from what the scenario states of that call.

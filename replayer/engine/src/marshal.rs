@@ -279,7 +279,11 @@ impl Player<'_> {
             (Span::AtMost(_), _) if param.scalar == Scalar::Char => {
                 bytes.truncate(bytes.iter().position(|it| *it == 0).unwrap_or(0))
             }
-            (Span::AtMost(_), _) => return Value::Unknown,
+            // Nothing tells how much of it was written, except the values that a scenario states.
+            (Span::AtMost(_), _) => match recorded.as_bytes().filter(|_| self.is_scenario) {
+                Some(stated) => bytes.truncate(stated.len().min(len)),
+                None => return Value::Unknown,
+            },
             _ if written == 0 && len > 0 && recorded.as_bytes() != bytes.get(..len) => {
                 self.found_no_handle(param, recorded);
                 return Value::Unwritten;

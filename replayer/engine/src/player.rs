@@ -12,6 +12,7 @@ use crate::frame::Frame;
 use crate::grab::Drawn;
 use crate::memory::{Block, Kept, OffScreen};
 use crate::names::Renaming;
+use crate::probes::Probes;
 use crate::{Backend, Skip};
 
 /// The pixel-store settings for blocks of compressed textures, of GL 4.2. They would change how much a call reads.
@@ -38,8 +39,9 @@ pub struct Player<'a> {
     pub(crate) is_unreadable: bool,
     /// The first GL error that was taken since an observer last asked.
     pub(crate) raised: u32,
-    /// The bytes that the process held at the last `MemoryGrew`.
-    pub(crate) resident: Option<usize>,
+    /// Whether the calls were written, and not recorded.
+    pub(crate) is_scenario: bool,
+    pub(crate) probes: Probes,
     pub(crate) windows: Renaming<()>,
     pub(crate) drawn: Option<Drawn>,
     pub(crate) thread: Thread,
@@ -79,7 +81,7 @@ fn is_direct(function: &Function) -> bool {
 }
 
 impl<'a> Player<'a> {
-    pub fn new(backend: &'a Backend) -> Result<Self, Skip> {
+    pub fn new(backend: &'a Backend, is_scenario: bool) -> Result<Self, Skip> {
         let table = backend.table();
         Ok(Self {
             table,
@@ -90,7 +92,8 @@ impl<'a> Player<'a> {
             uses_client_storage: false,
             is_unreadable: false,
             raised: gl::GL_NO_ERROR,
-            resident: None,
+            is_scenario,
+            probes: Probes::default(),
             windows: Renaming::default(),
             drawn: None,
             thread: Thread::default(),

@@ -63,10 +63,11 @@ struct Baton<'a> {
 /// Makes the calls of `source` on `backend`. If the trace is damaged, the sound calls are made before the error.
 pub fn replay(source: &mut dyn Source, backend: &Backend, options: &Options, observer: &mut dyn Observer) -> Outcome {
     let (done, outcome) = channel();
+    let player = Player::new(backend, !source.header().is_recording());
     let baton = Box::new(Baton {
         source,
         observer,
-        player: Player::new(backend).map_err(|skip| Error::Thread(std::io::Error::other(skip)))?,
+        player: player.map_err(|skip| Error::Thread(std::io::Error::other(skip)))?,
         frames: options.frames.clone(),
         is_unaided: options.is_unaided,
         summary: Summary::default(),

@@ -66,6 +66,11 @@ CGLError CGLDestroyContext(CGLContextObj ctx) {
     return IS(null_context_accepted) && !ctx ? kCGLNoError : REAL(CGLDestroyContext)(ctx);
 }
 
+CGLError CGLDestroyPBuffer(CGLPBufferObj pbuffer) {
+    if (IS(pbuffer_leaked)) REAL(CGLRetainPBuffer)(pbuffer);
+    return REAL(CGLDestroyPBuffer)(pbuffer);
+}
+
 CGLError CGLSetCurrentContext(CGLContextObj ctx) {
     if (IS(null_keeps_current) && !ctx) return kCGLNoError;
     CGLError error = REAL(CGLSetCurrentContext)(ctx);

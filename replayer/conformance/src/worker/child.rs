@@ -43,8 +43,8 @@ pub fn serve() -> Result<ExitCode> {
     pipe::send(&mut &replies, &greeting)?;
     let backend = backend?;
     process::end_with_parent();
-    let options = Options { is_unaided: true, ..Options::default() };
-    while let Ok(calls) = pipe::receive::<Vec<Call>>(&mut jobs) {
+    while let Ok((calls, is_unaided)) = pipe::receive::<(Vec<Call>, bool)>(&mut jobs) {
+        let options = Options { is_unaided, ..Options::default() };
         let leftovers = Mutex::new(Some(Leftovers::default()));
         let (replies, leftovers) = (&replies, &leftovers);
         let mut job = Job { header: Header::default(), calls: calls.into_iter(), replies, leftovers };

@@ -10,7 +10,7 @@ pub use child::serve;
 pub(crate) use parent::{Silence, Worker};
 use serde::{Deserialize, Serialize};
 
-/// The first message to a worker. Each later one is a list of calls.
+/// The first message to a worker. Each later one is a list of calls, and whether its threads go unaided.
 #[derive(Serialize, Deserialize)]
 struct Start {
     backend: String,

@@ -75,10 +75,11 @@ impl Worker {
         Ok(worker)
     }
 
-    pub(crate) fn begin(&mut self, calls: &[Call]) {
+    /// `is_unaided` is as in [`cgltrace_engine::Options`].
+    pub(crate) fn begin(&mut self, calls: &[Call], is_unaided: bool) {
         self.is_used = true;
         // If the pipe is broken, the lack of a reply says why.
-        _ = pipe::send(&mut self.jobs, &calls);
+        _ = pipe::send(&mut self.jobs, &(calls, is_unaided));
     }
 
     pub(crate) fn reply(&mut self, limit: Duration) -> Result<Reply, Silence> {
