@@ -26,10 +26,8 @@ impl Runner<'_> {
         // A rule of a dialect binds every backend in that dialect. Its machine only shows it in ours.
         let is_of_dialect =
             scenario.rule.is_some_and(|rule| rule.dialect.is_some() && rule.dialect == scenario.dialect);
-        if let Some(own) = scenario.machine.as_ref().filter(|_| !scenario.is_recording() && !is_of_dialect)
-            && !survey::takes_machines(self)?
-        {
-            return skip(format!("it needs the machine `{}`, and the backend has only its own", own.name));
+        if scenario.machine.is_some() && !scenario.is_recording() && !is_of_dialect && !survey::takes_machines(self)? {
+            return skip("it needs a simulated machine, and the backend has only its own".to_owned());
         }
         let survey = self.survey(machine)?;
         if let Some(dialect) = scenario.dialect.filter(|it| *it != survey.dialect && !scenario.is_recording()) {
@@ -109,9 +107,10 @@ fn is_required(function: &Function, session: &Session) -> bool {
     }
 }
 
-/// Whether it belongs only to extensions that the backend does not claim. To export it is no claim.
+/// Whether it belongs only to extensions that the backend does not claim. To export it is no claim, unless
+/// no extension has it.
 fn is_unlisted(function: &Function, scenario: &Scenario, survey: &Survey) -> bool {
     let is_core = function.core && scenario.needs.iter().any(|need| matches!(&*need.name, "core" | "gl4"));
     let is_given = function.family != Family::Gl || is_old_gl(function) || is_core || scenario.is_recording();
-    !is_given && !function.origins.iter().any(|origin| survey.lists(origin))
+    !is_given && !function.origins.iter().any(|origin| !origin.starts_with("GL_") || survey.lists(origin))
 }

@@ -123,6 +123,7 @@ fn a_foreign_backend_in_the_macos_dialect_is_held_to_each_fact() {
         .collect::<Vec<_>>();
     assert_eq!(rules.len(), 11);
     rules.iter().fold(judged("apple-silicon", lenient).exits(1), |ran, rule| ran.says(&format!("mac-gl.{rule} (")));
-    judged("apple-silicon", "apple-silicon").success().says("11 passed");
-    judged("default", "default").says("11 skipped");
+    let count = root().join("traces/mac-gl").read_dir().unwrap().count();
+    judged("apple-silicon", "apple-silicon").success().says(&format!(" {count} passed"));
+    judged("default", "default").says(&format!(" {count} skipped"));
 }

@@ -44,7 +44,8 @@ pub fn run(scratch: &Scratch, variables: &[(&str, &str)], args: &[&str]) -> Ran 
 fn it_passes_and_skips_only_for_windows_machines_and_private_functions() {
     let ran = run(&Scratch::new(), &[("NO_MACHINE", "1")], &["conformance"]).success().says(" 0 failed, ");
     assert!(!ran.stdout.contains("warn"), "{}", ran.stdout);
-    let fair = ["the machine `", "`surface`", "export cgltrace", "has no NSOpenGL", "macos dialect", "does not list"];
+    let fair =
+        ["simulated machine", "`surface`", "export cgltrace", "has no NSOpenGL", "macos dialect", "does not list"];
     let skips: Vec<&str> = ran.stdout.lines().filter(|line| line.starts_with("skip ")).collect();
     assert!(skips.iter().any(|line| line.contains("`surface`")), "its windows are hidden");
     assert!(skips.iter().all(|line| fair.iter().any(|reason| line.contains(reason))), "{}", ran.stdout);
