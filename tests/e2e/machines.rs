@@ -44,3 +44,14 @@ fn a_machine_that_cannot_answer_says_why() {
     cgltrace().args(["renderers", "--machine", "dualgpu"]).run().exits(2).says("did you mean `dual-gpu`");
     clean(compile("examples/triangle.c")).env("CGLTRACE_MACHINE", "dualgpu").run().exits(1).says("`dual-gpu`");
 }
+
+#[test]
+fn errors_are_logged_only_while_the_error_handler_is_on() {
+    let scratch = Scratch::new();
+    let calls = "CGLDestroyContext(NULL), CGLSetOption(kCGLGOUseErrorHandler, 1), CGLDestroyPixelFormat(NULL),
+        CGLSetOption(kCGLGOUseErrorHandler, 0), CGLDestroyRendererInfo(NULL)";
+    scratch.write("errors.ron", format!("Trace(calls: [{calls}])"));
+    let log = scratch.cgltrace(&["replay", "errors.ron"]).success().stderr;
+    let codes: Vec<&str> = log.lines().filter_map(|line| line.strip_prefix("CGL error ")?.split(':').next()).collect();
+    assert_eq!(codes, ["10002"], "{log}");
+}
