@@ -153,7 +153,8 @@ impl Model {
             // No document says what a child can do with its parent's contexts.
             id::Fork => {
                 self.threads.forget(judge.call.thread);
-                return self.unfollow_contexts();
+                self.unfollow_contexts();
+                None
             }
             _ => None,
         };
